@@ -1,0 +1,1 @@
+"""What a problem and an answer are: data model, checker, readers, generator, bundled sets."""

@@ -1,0 +1,20 @@
+"""The largest input that is accepted. docs/formats.md states the same figures."""
+
+MB = 2**20
+
+OPERATIONS = 10_000
+RELATIONS = 250_000
+ID_LENGTH = 200
+
+# A tick is the largest unit that divides the cycle and every time.
+TICKS = 10_000_000
+DECIMALS = 9
+LARGEST_NUMBER = 10**12
+WORK_IN_CYCLES = 20_000
+
+FILE_BYTES = 16 * MB
+NESTING = 20
+VALUES = 400_000
+WORKBOOK_BYTES = 64 * MB
+ARCHIVE_BYTES = 512 * MB
+ARCHIVE_FILES = 20_000

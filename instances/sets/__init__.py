@@ -1,0 +1,147 @@
+"""Sets of instances: any mix of files, folders, zip archives, manifests and bundled names."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePath
+
+from instances import readers
+from instances.errors import InputError
+from instances.model import Instance, as_cycle
+from instances.readers.manifest import Known, Listed, read_manifest
+from instances.readers.source import Reading
+from instances.sets.places import Archive, Disk, Place
+
+BUNDLED = {"quick": Path(__file__).with_name("quick")}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An instance under a name that is unique in its set."""
+
+    name: str
+    instance: Instance
+    known: Known = field(default_factory=Known)
+
+
+@dataclass
+class InstanceSet:
+    """What could be read, and an error for each file that could not."""
+
+    entries: list[Entry] = field(default_factory=list)
+    unreadable: list[InputError] = field(default_factory=list)
+
+
+def locate(name: str | os.PathLike[str]) -> Path:
+    """A path as given. If nothing is there, `quick` or `quick/NAME` means the bundled one."""
+    path = Path(name)
+    if os.path.lexists(path) or not path.parts or path.parts[0] not in BUNDLED:
+        return path
+    bundled = BUNDLED[path.parts[0]].joinpath(*path.parts[1:])
+    options = (bundled, bundled.with_name(f"{bundled.name}.yaml"))
+    return next(filter(os.path.exists, options), path)
+
+
+def read_set(
+    items: Iterable[str | os.PathLike[str] | Instance], reading: Reading
+) -> InstanceSet:
+    """Read everything. A file that cannot be read does not stop the rest."""
+    collector = _Collector(reading)
+    for item in items:
+        if isinstance(item, Instance):
+            collector.found.entries.append(Entry(item.name or "instance", item))
+        else:
+            collector.add(locate(item))
+    _make_names_unique(collector.found.entries)
+    return collector.found
+
+
+class _Collector:
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.cycle = None if reading.cycle is None else as_cycle(reading.cycle)
+        self.found = InstanceSet()
+
+    def add(self, path: Path) -> None:
+        count = len(self.found.entries) + len(self.found.unreadable)
+        try:
+            if os.path.isdir(path):
+                self._add_files(Disk(), Disk.files(path), named=False)
+            elif path.suffix.lower() == ".zip":
+                with Archive(path) as archive:
+                    self._add_files(archive, archive.files(), named=False)
+            else:
+                self._add_files(Disk(), [path], named=True)
+            if count == len(self.found.entries) + len(self.found.unreadable):
+                raise InputError("holds no instances", file=str(path))
+        except InputError as error:
+            self.found.unreadable.append(error)
+
+    def _add_files(self, place: Place, paths: Iterable[PurePath], *, named: bool) -> None:
+        """Manifests go first, and a file that one of them lists is not taken again."""
+        listed: set[str] = set()
+        rest = []
+        for path in sorted(paths, key=_natural):
+            if not named and not _may_be_instance(path):
+                continue
+            try:
+                rows = None
+                if path.suffix.lower() in readers.TABLES:
+                    rows = read_manifest(place.load(path), self.reading.encoding)
+            except InputError as error:
+                self.found.unreadable.append(error)
+                continue
+            if rows is None:
+                rest.append(path)
+            for row in rows or ():
+                target = place.beside(path, row.file.text.replace("\\", "/"))
+                listed.add(os.path.normpath(target))
+                self._add_listed(place, path, target, row)
+
+        for path in rest:
+            if os.path.normpath(path) in listed:
+                continue
+            try:
+                instance = readers.parse(place.load(path), self.reading)
+                self.found.entries.append(Entry(instance.name, instance))
+            except InputError as error:
+                if named or not isinstance(error, readers.UnknownFormatError):  # not a mere note
+                    self.found.unreadable.append(error)
+
+    def _add_listed(self, place: Place, manifest: PurePath, target: PurePath, row: Listed) -> None:
+        try:
+            source = place.load(target)
+            instance = readers.parse(source, replace(self.reading, cycle=self.cycle or row.cycle))
+        except InputError as error:
+            error.cause += f" (listed in {manifest}, {row.file.place})"
+            self.found.unreadable.append(error)
+            return
+        # Optima hold for the manifest's cycle only.
+        known = row.known if self.cycle in (None, row.cycle) else Known()
+        name = row.name or (f"{instance.name}-{row.cycle}" if row.cycle else instance.name)
+        self.found.entries.append(Entry(name, instance, known))
+
+
+def _may_be_instance(path: PurePath) -> bool:
+    left_by_tools = path.name.startswith((".", "~$")) or "__MACOSX" in path.parts
+    return path.suffix.lower() in readers.SUFFIXES and not left_by_tools
+
+
+def _natural(path: PurePath) -> list[str | int]:
+    """Sorts n2 before n10."""
+    pieces = re.split(r"([0-9]{1,18})", str(path))
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
+
+
+def _make_names_unique(entries: list[Entry]) -> None:
+    taken = {entry.name for entry in entries}
+    seen: Counter[str] = Counter()
+    for i, entry in enumerate(entries):
+        seen[entry.name] += 1
+        if seen[entry.name] > 1:
+            while (name := f"{entry.name} ({seen[entry.name]})") in taken:
+                seen[entry.name] += 1
+            taken.add(name)
+            entries[i] = replace(entry, name=name)

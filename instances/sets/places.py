@@ -1,0 +1,99 @@
+"""Where the files of a set are kept: on disk, or in a zip archive that is never unpacked there."""
+
+import os
+import posixpath
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path, PurePath, PurePosixPath
+from typing import Protocol, Self
+
+from instances import limits
+from instances.errors import InputError, quote
+from instances.readers.source import Source, check_size, load, os_cause
+
+
+class Place(Protocol):
+    """Something that holds files."""
+
+    def load(self, path: PurePath) -> Source:
+        """A file's bytes."""
+
+    def beside(self, manifest: PurePath, name: str) -> PurePath:
+        """The file that a manifest means by `name`."""
+
+
+class Disk:
+    """The file system."""
+
+    @staticmethod
+    def files(folder: Path) -> Iterator[Path]:
+        """Every file below `folder`, hidden folders left out."""
+
+        def refuse(error: OSError) -> None:
+            raise InputError(f"cannot be read: {os_cause(error)}", file=str(error.filename))
+
+        for parent, folders, names in os.walk(folder, onerror=refuse):
+            folders[:] = [name for name in folders if not name.startswith(".")]
+            yield from (Path(parent, name) for name in names)
+
+    def load(self, path: PurePath) -> Source:
+        """A file's bytes."""
+        return load(Path(path))
+
+    def beside(self, manifest: PurePath, name: str) -> PurePath:
+        """As written, or else the one file that differs from that by letter case alone."""
+        path = Path(manifest).parent / name
+        if os.path.exists(path) or not os.path.isdir(path.parent):
+            return path
+        alike = [other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()]
+        return alike[0] if len(alike) == 1 else path
+
+
+class Archive:
+    """A zip archive within the limits."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            self._zip = zipfile.ZipFile(path)
+        except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
+            raise InputError(f"cannot be read: {os_cause(error)}", file=str(path)) from None
+        members = [member for member in self._zip.infolist() if not member.is_dir()]
+        self._members = {PurePosixPath(member.filename): member for member in members}
+        cause = ""
+        if len(members) > limits.ARCHIVE_FILES:
+            cause = f"holds more than the limit of {limits.ARCHIVE_FILES:,} files"
+        elif sum(member.file_size for member in members) > limits.ARCHIVE_BYTES:
+            cause = f"unpacks to over the limit of {limits.ARCHIVE_BYTES // limits.MB} MB"
+        elif len(self._members) < len(members):
+            cause = "holds two files of one name"
+        if cause:
+            self._zip.close()
+            raise InputError(cause, file=str(path))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._zip.close()
+
+    def files(self) -> list[PurePosixPath]:
+        """Every file in the archive."""
+        return list(self._members)
+
+    def load(self, path: PurePath) -> Source:
+        """A file's bytes. No more is unpacked than the archive's index declares."""
+        name = f"{self._path}/{path}"
+        member = self._members.get(PurePosixPath(path))
+        if member is None:
+            raise InputError("is not in the archive", file=name)
+        check_size(name, member.file_size)
+        try:
+            with self._zip.open(member) as file:
+                return Source(name, file.read(member.file_size + 1))
+        except Exception as error:  # each compression method fails in a way of its own
+            raise InputError(f"cannot be unpacked: {quote(error)}", file=name) from None
+
+    def beside(self, manifest: PurePath, name: str) -> PurePath:
+        """The path inside the archive."""
+        return PurePosixPath(posixpath.normpath(manifest.parent / name))

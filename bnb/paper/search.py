@@ -1,0 +1,133 @@
+"""The search loop and the two elimination rules (Theorems 1–3)."""
+
+import gc
+import time
+
+from bnb.paper.active import ActiveList
+from bnb.paper.greedy import complete
+from bnb.paper.settings import Settings
+from bnb.paper.states import State, Steps
+from bnb.paper.trace import Trace
+from instances.result import Result
+from instances.solving import Attempt
+
+
+class Search:
+    """One run of the algorithm."""
+
+    def __init__(self, attempt: Attempt, settings: Settings) -> None:
+        self.attempt = attempt
+        self.settings = settings
+        self.steps = Steps(attempt.problem, attempt.options.objective)
+        self.active = ActiveList(settings)
+        self.incumbent: State | None = None
+        # The best state for each set of placed operations, closed and open states apart.
+        self.rivals: tuple[dict[int, State], dict[int, State]] = ({}, {})
+        self.generated = self.expanded = self.fathomed = self.dominated = 0
+        write = attempt.options.trace
+        self.trace = Trace(attempt.problem, attempt.options.objective, write) if write else None
+
+    def run(self) -> Result:
+        """Search until the list is empty or a limit comes."""
+        # States form no reference cycles, and collector passes over millions of them are slow.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return self._result(self._search())
+        finally:
+            for states in self.rivals:
+                states.clear()
+            self.active = ActiveList(self.settings)
+            if collecting:
+                gc.enable()
+
+    def _search(self) -> State:
+        """Returns the last state that was selected."""
+        state = self.steps.initial()
+        self.active.add(state)
+        next_report = 0.0
+        while self.active and not self.attempt.must_stop():
+            if self.attempt.options.progress and (now := time.monotonic()) >= next_report:
+                self.attempt.report(self.incumbent and self.incumbent.bound, self._lower_bound())
+                next_report = now + max(0.2, 20 * (time.monotonic() - now))
+            state = self.active.select()
+            self._expand(state)
+        return state
+
+    def _expand(self, state: State) -> None:
+        """One step k of section 3.1: generate every child, and list those that survive."""
+        self.expanded += 1
+        if not self.settings.remember:
+            self.rivals[state.closed].pop(state.placed, None)
+        if self.trace:
+            self.trace.selected(self.expanded, state)
+        for child in self.steps.children(state):
+            self.generated += 1
+            if not child.remaining:
+                self._record(child)
+            elif not self._is_fathomed(child) and not self._is_dominated(child):
+                self.active.add(child)
+        if self.trace:
+            self.trace.listed(self.active)
+
+    def _record(self, state: State) -> None:
+        """A complete state, whose bound is its objective, may be the new incumbent P*."""
+        if self.incumbent and state.bound >= self.incumbent.bound:
+            return
+        self.incumbent = state
+        if self.trace:
+            self.trace.event("incumbent", state)
+        for listed in [listed for listed in self.active if self._is_fathomed(listed)]:
+            self.active.remove(listed)
+            self.rivals[listed.closed].pop(listed.placed, None)
+
+    def _is_fathomed(self, state: State) -> bool:
+        """Theorem 1, (34): the state cannot lead to anything better than the incumbent."""
+        if not (self.settings.fathoming and self.incumbent and state.bound >= self.incumbent.bound):
+            return False
+        self.fathomed += 1
+        if self.trace:
+            self.trace.event("fathomed", state)
+        return True
+
+    def _is_dominated(self, state: State) -> bool:
+        """Theorems 2 and 3, (35), (38), tested both ways; a state that `state` beats is removed.
+
+        The placed set tells which enclave is under way, so with `closed` it fixes every later
+        choice, and no start (24), (26), (37) gets later when V gets smaller.
+        """
+        if not self.settings.dominance:
+            return False
+        rivals = self.rivals[state.closed]
+        rival = rivals.get(state.placed)
+        if rival and rival.value <= state.value:
+            self._count_dominated(state)
+            return True
+        if rival and self.active.remove(rival):
+            self._count_dominated(rival)
+        rivals[state.placed] = state
+        return False
+
+    def _count_dominated(self, state: State) -> None:
+        self.dominated += 1
+        if self.trace:
+            self.trace.event("dominated", state)
+
+    def _lower_bound(self) -> int:
+        """The least bound over the incumbent and the list. Steps are never cut short."""
+        bounds = [state.bound for state in self.active]
+        return min([*bounds, self.incumbent.bound] if self.incumbent else bounds)
+
+    def _result(self, last_selected: State) -> Result:
+        best = self.incumbent or complete(last_selected, self.steps, self.attempt.problem)
+        finishes = [0] * len(self.steps.times)
+        for state in best.trajectory():
+            finishes[state.last] = state.value
+        counters = {
+            "generated": self.generated,
+            "expanded": self.expanded,
+            "fathomed": self.fathomed,
+            "dominated": self.dominated,
+            "peak_list": self.active.peak,
+        }
+        return self.attempt.result(finishes, self._lower_bound(), counters)

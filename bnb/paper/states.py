@@ -1,0 +1,102 @@
+"""States, and the step that makes one from another (sections 3, 4 and 5)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from instances.graph import successors
+from instances.problem import Problem
+from instances.result import Objective
+
+
+@dataclass(slots=True, eq=False)
+class State:
+    """A state (16), kept as its last step and a link to the state before. Sets are bit masks."""
+
+    parent: "State | None"
+    last: int  # the operation μ that the step appended
+    placed: int  # the complement of α (31)
+    value: int  # V (17), (28)
+    closed: bool  # `last` completed an enclave without share_after
+    remaining: int  # Σ τ over α
+    bound: int  # b (30)
+    ready: int  # what could be appended to the parent, precedence alone considered
+    number: int = 0  # rises with the position on the active list
+
+    @property
+    def stage(self) -> int:
+        """η, the number of steps taken."""
+        return self.placed.bit_count()
+
+    def trajectory(self) -> list["State"]:
+        """The states from the first step to this one."""
+        states, state = [], self
+        while state.parent:
+            states.append(state)
+            state = state.parent
+        return states[::-1]
+
+
+class Steps:
+    """The rules that generate states for one problem."""
+
+    def __init__(self, problem: Problem, objective: Objective) -> None:
+        self.cycle = problem.cycle
+        self.times = problem.times
+        self.unit = problem.cycle if objective is Objective.STATIONS else 1
+        self.group = [problem.groups[g] for g in problem.group_of]
+        members = [sum(1 << n for n in group.members) for group in problem.groups]
+        self.members = [members[g] for g in problem.group_of]
+        self.before = [sum(1 << j for j in earlier) for earlier in problem.before]
+        self.after = successors(problem.before)
+
+    def initial(self) -> State:
+        """The zero vector."""
+        work = sum(self.times)
+        ready = sum(1 << n for n, earlier in enumerate(self.before) if not earlier)
+        return State(None, -1, 0, 0, False, work, self.lower_bound(0, work), ready)
+
+    def lower_bound(self, value: int, remaining: int) -> int:
+        """(30): ceil((V + Σ remaining) / c) for stations, and V + Σ remaining for time."""
+        return -(-(value + remaining) // self.unit)
+
+    def ready(self, state: State) -> int:
+        """(22), (36): the unplaced operations whose predecessors are all placed."""
+        if state.parent is None:
+            return state.ready
+        ready = state.ready ^ (1 << state.last)
+        unplaced = ~state.placed
+        for n in self.after[state.last]:
+            if not self.before[n] & unplaced:
+                ready |= 1 << n
+        return ready
+
+    def unfinished(self, state: State) -> int:
+        """(25): the unplaced members of the divisible enclave under way, if there is one."""
+        return self.members[state.last] & ~state.placed if state.parent else 0
+
+    def start(self, state: State, n: int) -> int:
+        """(24), (26), (37): V if `n` may join the current station, or else ceil(V/c)·c."""
+        idle = -state.value % self.cycle
+        group = self.group[n]
+        shares = not state.closed and (group.share_before or state.placed & self.members[n])
+        if shares and (self.times[n] <= idle or group.straddle):
+            return state.value
+        return state.value + idle
+
+    def append(self, state: State, n: int, ready: int) -> State:
+        """(23), (28): the state that has operation `n` after `state`."""
+        placed = state.placed | 1 << n
+        value = self.start(state, n) + self.times[n]
+        closed = not self.group[n].share_after and not self.members[n] & ~placed
+        remaining = state.remaining - self.times[n]
+        bound = self.lower_bound(value, remaining)
+        return State(state, n, placed, value, closed, remaining, bound, ready)
+
+    def children(self, state: State) -> Iterator[State]:
+        """(22), (25), (36): every state of the next stage, in input order. There may be none."""
+        ready = self.ready(state)
+        allowed = ready & (self.unfinished(state) or ready)
+        while allowed:
+            lowest = allowed & -allowed
+            allowed ^= lowest
+            yield self.append(state, lowest.bit_length() - 1, ready)

@@ -1,0 +1,37 @@
+"""The active list in words, step by step."""
+
+from collections.abc import Callable, Iterable
+
+from bnb.paper.states import State
+from instances.numbers import plain
+from instances.problem import Problem
+from instances.result import Objective
+
+
+class Trace:
+    """Writes a state as its operations in sequence, its value V and its bound b."""
+
+    def __init__(
+        self, problem: Problem, objective: Objective, write: Callable[[str], None]
+    ) -> None:
+        self._problem = problem
+        self._objective = objective
+        self._write = write
+
+    def selected(self, step: int, state: State) -> None:
+        """The beginning of a step."""
+        self._write(f"step {step}: expand {self._describe(state)}")
+
+    def event(self, what: str, state: State) -> None:
+        """What became of a state during the step."""
+        self._write(f"  {what} {self._describe(state)}")
+
+    def listed(self, states: Iterable[State]) -> None:
+        """The list at the end of the step, oldest first."""
+        self._write(f"  active list: {'; '.join(map(self._describe, states)) or 'empty'}")
+
+    def _describe(self, state: State) -> str:
+        tick = self._problem.instance.tick
+        names = " ".join(self._problem.name(step.last) for step in state.trajectory())
+        bound = state.bound * tick if self._objective is Objective.TIME else state.bound
+        return f"({names}) V={plain(state.value * tick)} b={plain(bound)}"

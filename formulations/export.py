@@ -1,0 +1,29 @@
+"""Writing a model to a file, for other solvers and for reading."""
+
+from pathlib import Path
+
+from formulations import pipeline
+from formulations.linear import Model
+from instances.errors import InputError
+from instances.feasibility import why_infeasible
+from instances.model import Instance
+from instances.solving import Attempt, Options
+
+SUFFIXES = {".lp": "mip", ".mps": "mip", ".pb": "cpsat", ".pbtxt": "cpsat", ".txt": "cpsat"}
+
+
+def export(instance: Instance, options: Options, path: Path) -> None:
+    """Write the model that `mip` or `cpsat` would solve. The file's ending says which."""
+    if reason := why_infeasible(instance):
+        raise InputError(f"the instance is infeasible, so it has no model: {reason}")
+    for_cpsat = SUFFIXES[path.suffix.lower()] == "cpsat"
+    # Each library takes a while to import, and only one is needed.
+    if for_cpsat:
+        from formulations.backends.cpsat import settings, write
+    else:
+        from formulations.backends.mip import settings, write
+
+    chosen = settings(options.params)
+    model = Model(lambda: False, disjunctive=for_cpsat)
+    pipeline.build(model, pipeline.prepare(Attempt(instance, options), chosen), chosen)
+    write(model, path)

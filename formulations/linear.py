@@ -1,0 +1,151 @@
+"""A linear model as plain data, so that a rule is written once for every back end."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+
+class StoppedError(Exception):
+    """A limit or Ctrl-C came while a model was being built or translated."""
+
+
+@dataclass(slots=True, eq=False)
+class Linear:
+    """Σ coefficient · variable + constant, with variables given by their position in the model."""
+
+    terms: dict[int, int] = field(default_factory=dict)
+    constant: int = 0
+
+    def __add__(self, other: "Linear | int") -> "Linear":
+        return weighted([(1, self), (1, other)])
+
+    def __sub__(self, other: "Linear | int") -> "Linear":
+        return weighted([(1, self), (-1, other)])
+
+    def __rsub__(self, other: int) -> "Linear":
+        return weighted([(-1, self), (1, other)])
+
+    def __mul__(self, factor: int) -> "Linear":
+        return weighted([(factor, self)])
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __le__(self, other: "Linear | int") -> "Relation":
+        return Relation(self - other, equal=False)
+
+    def __ge__(self, other: "Linear | int") -> "Relation":
+        return Relation(other - self, equal=False)
+
+    def equals(self, other: "Linear | int") -> "Relation":
+        """The relation `self == other`."""
+        return Relation(self - other, equal=True)
+
+    def at(self, values: Sequence[float]) -> float:
+        """The value under a solution."""
+        return self.constant + sum(factor * values[v] for v, factor in self.terms.items())
+
+
+def weighted(parts: Iterable[tuple[int, Linear | int]]) -> Linear:
+    """Σ factor · part."""
+    terms: dict[int, int] = {}
+    constant = 0
+    for factor, part in parts:
+        if not isinstance(part, Linear):
+            constant += factor * part
+        elif factor:
+            constant += factor * part.constant
+            for v, coefficient in part.terms.items():
+                terms[v] = terms.get(v, 0) + factor * coefficient
+    if 0 in terms.values():
+        terms = {v: coefficient for v, coefficient in terms.items() if coefficient}
+    return Linear(terms, constant)
+
+
+def total(parts: Iterable[Linear | int]) -> Linear:
+    """Σ part."""
+    return weighted((1, part) for part in parts)
+
+
+@dataclass(slots=True)
+class Relation:
+    """`left == 0` or `left <= 0`."""
+
+    left: Linear
+    equal: bool
+
+
+@dataclass(slots=True)
+class Variable:
+    """An unknown, with its value in the starting balance."""
+
+    name: str
+    low: int
+    high: int
+    start: int
+    continuous: bool  # a MIP need not keep it whole
+
+
+@dataclass(slots=True)
+class Row:
+    """A relation that holds always, or only `when` a 0-1 variable or its complement is 1."""
+
+    name: str
+    relation: Relation
+    when: Linear | None = None
+
+
+class Model:
+    """Variables, rows and an objective to minimise.
+
+    Adding to it raises `StoppedError` once `must_stop` says so, which holds any builder to its
+    time limit. `disjunctive` says that the back end takes `intervals` as a constraint of its own.
+    """
+
+    def __init__(self, must_stop: Callable[[], bool], *, disjunctive: bool) -> None:
+        self.variables: list[Variable] = []
+        self.rows: list[Row] = []
+        self.intervals: list[tuple[str, Linear, int]] = []  # name, start, length; none overlap
+        self.objective = Linear()
+        self.disjunctive = disjunctive
+        self._must_stop = must_stop
+
+    def poll(self) -> None:
+        """Raise `StoppedError` if a limit has come."""
+        if self._must_stop():
+            raise StoppedError
+
+    def integer(
+        self, name: str, low: int, high: int, start: int, *, continuous: bool = False
+    ) -> Linear:
+        """A new variable."""
+        self.poll()
+        self.variables.append(Variable(name, low, high, start, continuous))
+        return Linear({len(self.variables) - 1: 1})
+
+    def boolean(self, name: str, start: bool) -> Linear:
+        """A new 0-1 variable."""
+        return self.integer(name, 0, 1, int(start))
+
+    def require(self, name: str, relation: Relation, when: Linear | None = None) -> None:
+        """A new row, unless the variables' bounds already imply it."""
+        self.poll()
+        left = relation.left
+        if (relation.equal and (left.terms or left.constant)) or self.largest(left) > 0:
+            self.rows.append(Row(name, relation, when))
+
+    def largest(self, expression: Linear) -> int:
+        """The most that `expression` can be within the variables' bounds."""
+        variables = self.variables
+        return expression.constant + sum(
+            factor * (variables[v].high if factor > 0 else variables[v].low)
+            for v, factor in expression.terms.items()
+        )
+
+
+def labels(names: Iterable[str]) -> list[str]:
+    """Users' ids as distinct pieces of variable names that every model file format can hold."""
+    safe = [re.sub(r"[^A-Za-z0-9]", "_", name)[:40] for name in names]
+    if len(set(safe)) == len(safe):
+        return safe
+    return [f"{label}.{position + 1}" for position, label in enumerate(safe)]

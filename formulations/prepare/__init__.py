@@ -1,0 +1,1 @@
+"""What is worked out before a model is built: a starting balance, windows and bounds."""

@@ -1,0 +1,77 @@
+"""Everything that a model is built from."""
+
+import time
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from formulations.prepare.packing import Packing
+from formulations.prepare.start import starting_balance
+from formulations.prepare.windows import margins
+from formulations.timing import finish_times
+from instances.numbers import ceil_div
+from instances.problem import Problem
+from instances.result import Objective
+from instances.solving import Attempt
+
+# The share of the time limit, and the most seconds, that preparation may take from the back end.
+_SHARE = 0.35
+_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A problem, a balance to start from, and what is known of every balance. All in ticks."""
+
+    problem: Problem
+    objective: Objective
+    start: list[int]  # finish times
+    heads: list[int]  # no operation starts before its head
+    tails: list[int]  # nor finishes later than its tail before the end of the last station
+    least_time: int  # no balance ends earlier
+    packing: Packing | None
+
+    @classmethod
+    def loose(cls, attempt: Attempt) -> Self:
+        """For `tighten=false`: the input order as the start, and nothing known."""
+        problem = attempt.problem
+        nothing = [0] * len(problem.times)
+        start = finish_times(problem, problem.group_of)
+        return cls(problem, attempt.options.objective, start, nothing, nothing, 1, None)
+
+    @classmethod
+    def tight(cls, attempt: Attempt) -> Self:
+        """With windows, bounds and a good starting balance."""
+        problem, objective = attempt.problem, attempt.options.objective
+        cycle = problem.cycle
+        until = time.monotonic() + min(_SECONDS, _SHARE * attempt.seconds_left())
+
+        def must_stop() -> bool:
+            return time.monotonic() > until or attempt.must_stop()
+
+        packing = Packing.of(problem)
+        heads, least_time = margins(problem, packing, must_stop, backward=False)
+        tails, from_the_end = margins(problem, packing, must_stop, backward=True)
+        stations = max(
+            packing.stations(np.ones(len(heads), np.bool_)),
+            ceil_div(from_the_end, cycle),
+            ceil_div(max(map(sum, zip(heads, problem.times, tails, strict=True))), cycle),
+            # A station is opened by one enclave at most, and closed by one at most (R6).
+            sum(not group.share_before for group in problem.groups),
+            sum(not group.share_after for group in problem.groups),
+        )
+        least_time = max(least_time, (stations - 1) * cycle + 1)
+        unit = cycle if objective is Objective.STATIONS else 1
+        start = starting_balance(problem, unit, least_time, must_stop)
+        return cls(problem, objective, start, heads, tails, least_time, packing)
+
+    @property
+    def fewest_stations(self) -> int:
+        """No balance has fewer."""
+        return ceil_div(self.least_time, self.problem.cycle)
+
+    @property
+    def most_stations(self) -> int:
+        """Those of the starting balance. Under either objective, an optimum needs no more."""
+        return ceil_div(max(self.start), self.problem.cycle)

@@ -1,0 +1,77 @@
+"""How much of the line must lie before each operation (its head) and after it (its tail)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.prepare.packing import Integers, Packing
+from formulations.timing import earliest_start, round_up
+from instances.graph import successors
+from instances.problem import Problem
+
+
+def margins(
+    problem: Problem, packing: Packing, must_stop: Callable[[], bool], *, backward: bool
+) -> tuple[list[int], int]:
+    """Each operation's head, and a bound on the last finish; or, `backward`, each one's tail.
+
+    A tail runs from the operation's finish to the end of the last station. If `must_stop` cuts
+    the work short, the figures are weaker and still true.
+    """
+    cycle, groups = problem.cycle, problem.groups
+    times = np.array(problem.times)
+    margin = np.zeros(len(times), np.int64)
+    group_arcs = [group.before for group in groups]
+    before = successors(problem.before) if backward else problem.before
+    group_before = successors(group_arcs) if backward else group_arcs
+    opens = [not (g.share_after if backward else g.share_before) for g in groups]
+    closes = [not (g.share_before if backward else g.share_after) for g in groups]
+    step = -1 if backward else 1
+
+    # Sets of operations, as bit masks: what an operation or a group ends, itself included.
+    through = [0] * len(times)
+    through_group = [0] * len(groups)
+    leaves = [0] * len(groups)  # the earliest that anything can follow a group
+    for g in range(len(groups))[::step]:
+        if must_stop():
+            break
+        group = groups[g]
+        outside = 0
+        for h in group_before[g]:
+            outside |= through_group[h]
+        entry = _completion(_chosen(outside, len(times)), margin, times)
+        entry = max([entry, *(leaves[h] for h in group_before[g])])
+        if opens[g]:
+            entry = round_up(entry, cycle)
+        for n in group.members[::step]:
+            earlier = outside
+            for j in before[n]:
+                earlier |= through[j]
+            through[n] = earlier | 1 << n
+            through_group[g] |= through[n]
+            chosen = _chosen(earlier, len(times))
+            start = entry if earlier == outside else max(entry, _completion(chosen, margin, times))
+            chosen[n] = True
+            time = problem.times[n]
+            start = max(start, (packing.stations(chosen) - 1) * cycle + 1 - time)
+            if backward and time > cycle and not group.straddle:
+                margin[n] = round_up(start + time, cycle) - time  # it starts on a boundary (R5)
+            else:
+                margin[n] = earliest_start(start, time, group, cycle)
+        leaves[g] = max(entry + group.time, *(int(margin[n] + times[n]) for n in group.members))
+        if closes[g]:
+            leaves[g] = round_up(leaves[g], cycle)
+    return margin.tolist(), _completion(np.ones(len(times), np.bool_), margin, times)
+
+
+def _completion(chosen: NDArray[np.bool_], heads: Integers, times: Integers) -> int:
+    """When the chosen operations can all be over, on one machine with these release times."""
+    release = heads[chosen]
+    latest_first = np.argsort(-release)
+    return int((release[latest_first] + times[chosen][latest_first].cumsum()).max(initial=0))
+
+
+def _chosen(mask: int, size: int) -> NDArray[np.bool_]:
+    packed = np.frombuffer(mask.to_bytes(size // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(packed, count=size, bitorder="little").astype(np.bool_)

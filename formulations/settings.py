@@ -1,0 +1,30 @@
+"""The keys of the solvers `cpsat` and `mip`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from instances.params import Params
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Which model is built, and how its back end is run."""
+
+    model: str
+    tighten: bool
+    threads: int
+    seed: int
+    backend: str
+
+    @classmethod
+    def parse(cls, pairs: Mapping[str, str], *extra_keys: str) -> Self:
+        """Read the keys that both solvers take, and `backend` if it is among `extra_keys`."""
+        params = Params(pairs, ("model", "tighten", "threads", "seed", *extra_keys))
+        return cls(
+            model=params.word("model", ("station", "paper"), "station"),
+            tighten=params.flag("tighten", True),
+            threads=params.whole("threads", 1, 1, 1024),
+            seed=params.whole("seed", 0, 0, 2**31 - 1),
+            backend=pairs.get("backend", "highs").lower(),
+        )

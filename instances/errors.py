@@ -40,3 +40,13 @@ def chain(ids: Iterable[str]) -> str:
     if len(path) > 30:
         path = [*path[:20], f"({len(path) - 25} more)", *path[-5:]]
     return " -> ".join(path)
+
+
+def os_cause(error: Exception) -> str:
+    """The system's words for a failure, without the file name."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def printable(text: object) -> str:
+    """Text with its control characters spelled out, so that no terminal or page acts on them."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))

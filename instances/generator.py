@@ -2,8 +2,8 @@
 
 import itertools
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from instances import limits
 from instances.errors import InputError, quote, suggest
@@ -59,6 +59,24 @@ class Overlay:
             _among("flag setting", chance, list(CHANCES))
         if self.kind == "divisible" and self.straddle == "true":
             raise InputError("only an indivisible enclave can straddle")
+
+
+def generate_set(shapes: Iterable[Shape], overlay: Overlay, count: int, seed: int) -> list[Instance]:
+    """`count` instances of each shape. Each depends on the seed and on its own name alone."""
+    named = {f"n{shape.operations}-{i}": shape for shape in shapes for i in range(1, count + 1)}
+    return [generate(shape, overlay, random.Random(f"{seed}/{name}"), name) for name, shape in named.items()]
+
+
+def overlay_set(bases: Mapping[str, Instance], overlay: Overlay, count: int, seed: int) -> list[Instance]:
+    """`count` layouts of enclaves over each named instance."""
+    made = []
+    for (base, instance), i in itertools.product(bases.items(), range(1, count + 1)):
+        name = f"{base}-e{i}"
+        try:
+            made.append(lay_enclaves(replace(instance, name=name), overlay, random.Random(f"{seed}/{name}")))
+        except InputError as error:
+            raise InputError(error.cause, file=base) from None
+    return made
 
 
 def generate(shape: Shape, overlay: Overlay, rng: random.Random, name: str = "") -> Instance:

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Iterator
 
-from bnb.paper.settings import Settings
+from bnb.paper.variants import Settings
 from bnb.paper.states import State
 
 Key = tuple[int, ...]

@@ -5,7 +5,7 @@ import time
 
 from bnb.paper.active import ActiveList
 from bnb.paper.greedy import complete
-from bnb.paper.settings import Settings
+from bnb.paper.variants import Settings
 from bnb.paper.states import State, Steps
 from bnb.paper.trace import Trace
 from instances.result import Result

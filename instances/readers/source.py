@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from instances import limits
-from instances.errors import InputError
+from instances.errors import InputError, os_cause
 from instances.numbers import TimeLike
 
 
@@ -48,8 +48,3 @@ def check_size(name: str, size: int) -> None:
     """Refuse a file that is too large."""
     if size > limits.FILE_BYTES:
         raise InputError(f"is over the limit of {limits.FILE_BYTES // limits.MB} MB", file=name)
-
-
-def os_cause(error: Exception) -> str:
-    """The system's words for a failure, without the file name."""
-    return str(getattr(error, "strerror", None) or error).lower()

@@ -8,8 +8,8 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import Protocol, Self
 
 from instances import limits
-from instances.errors import InputError, quote
-from instances.readers.source import Source, check_size, load, os_cause
+from instances.errors import InputError, os_cause, quote
+from instances.readers.source import Source, check_size, load
 
 
 class Place(Protocol):

@@ -1,0 +1,1 @@
+"""Cross-validation: solver registry, isolated runs, verdicts, stored results and the report."""

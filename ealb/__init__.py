@@ -1,0 +1,73 @@
+"""Exact solvers and a validation bench for assembly line balancing with enclaves.
+
+The public API is `__all__`. Names are imported on first use, which keeps `ealb --help` quick.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from compare.comparison import Comparison
+    from compare.verdicts import Verdict
+    from ealb.api import check, compare, export, read, read_balance, report, solve, write
+    from ealb.pictures import plot, plot_graph, plot_loads
+    from instances.balance import Balance, Placement
+    from instances.checker import Violation
+    from instances.errors import InputError, InputWarning
+    from instances.model import Enclave, Instance, Kind, Operation
+    from instances.result import Objective, Result, Status
+    from instances.solving import Options
+
+__all__ = [
+    "Balance",
+    "Comparison",
+    "Enclave",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Kind",
+    "Objective",
+    "Operation",
+    "Options",
+    "Placement",
+    "Result",
+    "Status",
+    "Verdict",
+    "Violation",
+    "check",
+    "compare",
+    "export",
+    "plot",
+    "plot_graph",
+    "plot_loads",
+    "read",
+    "read_balance",
+    "report",
+    "solve",
+    "write",
+]
+
+_HOMES = {
+    "compare.comparison": ("Comparison",),
+    "compare.verdicts": ("Verdict",),
+    "ealb.pictures": ("plot", "plot_graph", "plot_loads"),
+    "instances.balance": ("Balance", "Placement"),
+    "instances.checker": ("Violation",),
+    "instances.errors": ("InputError", "InputWarning"),
+    "instances.model": ("Enclave", "Instance", "Kind", "Operation"),
+    "instances.result": ("Objective", "Result", "Status"),
+    "instances.solving": ("Options",),
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'ealb' has no attribute {name!r}")
+        home = next((module for module, names in _HOMES.items() if name in names), "ealb.api")
+        globals()[name] = value = getattr(importlib.import_module(home), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,5 @@
+"""`python -m ealb`."""
+
+from ealb.cli import main
+
+main()

@@ -1,0 +1,80 @@
+"""Pictures of a balance. Each function returns a Matplotlib figure, and saves it if given a path."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from compare.figures import style
+from ealb.api import PathLike, balance_of, check
+from ealb.pictures.graph import Graph
+from ealb.pictures.loads import Loads
+from ealb.pictures.palette import enclave_colours, label
+from instances.balance import Balance
+from instances.errors import InputError
+from instances.files import replacing
+from instances.model import Instance
+from instances.numbers import plain
+from instances.result import Result
+from instances.stations import efficiency
+
+_DPI = 130
+_MOST_PIXELS = 40_000_000
+_LEGEND_ENTRIES = 24
+
+
+def plot(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
+    """The station loads above the precedence graph."""
+    return _figure(instance, balance, (Loads, Graph), path)
+
+
+def plot_loads(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
+    """Each station's operations against the cycle line."""
+    return _figure(instance, balance, (Loads,), path)
+
+
+def plot_graph(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
+    """The precedence graph, with its enclaves and stations."""
+    return _figure(instance, balance, (Graph,), path)
+
+
+def picture_format(path: Path) -> str:
+    """The format that the name asks for."""
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError("a picture's name should end in .png, .svg or .pdf", file=str(path))
+    return path.suffix[1:].lower()
+
+
+def _figure(
+    instance: Instance, answer: Balance | Result, kinds: Sequence[type[Loads | Graph]], path: PathLike | None
+) -> Figure:
+    balance = balance_of(answer)
+    if violations := check(instance, balance):
+        raise InputError(f"the balance is not valid: {violations[0]}")
+    colours = enclave_colours(instance)
+    panels = [kind(instance, balance, colours) for kind in kinds]
+    width = max(panel.width for panel in panels)
+    heights = [panel.height for panel in panels]
+    with style():
+        figure = Figure((width, sum(heights) + 1), _DPI, layout="constrained")
+        grid = figure.subplots(len(panels), squeeze=False, height_ratios=heights)
+        for panel, (axes,) in zip(panels, grid, strict=True):
+            panel.draw(axes, width)
+        title = (
+            f"{balance.stations(instance.cycle)} stations at cycle {plain(instance.cycle)}, "
+            f"efficiency {efficiency(instance, balance):.1%}"
+        )
+        figure.suptitle(f"{label(instance.name, 60)}: {title}" if instance.name else title)
+        if shown := instance.enclaves[:_LEGEND_ENTRIES]:
+            figure.legend(
+                [Patch(color=colours[enclave.id]) for enclave in shown],
+                [f"{label(enclave.id)} ({enclave.kind})" for enclave in shown],
+                loc="outside lower center",
+                ncols=max(1, int(width / 2.4)),
+            )
+        if path is not None:
+            dpi = min(_DPI, (_MOST_PIXELS / (width * figure.get_figheight())) ** 0.5)
+            with replacing(Path(path)) as draft:
+                figure.savefig(draft, format=picture_format(Path(path)), dpi=dpi)
+    return figure

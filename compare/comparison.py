@@ -62,7 +62,9 @@ class Comparison:
             repeats = found[subject.name]
             everything = [run for runs in repeats.values() for run in runs]
             medians = {solver: _median(runs) for solver, runs in repeats.items()}
-            rows.append(Row(subject, medians, *judge(everything, subject.known, plan.conditions.objective)))
+            rows.append(
+                Row(subject, medians, *judge(everything, subject.known, plan.conditions.objective))
+            )
         return cls(plan, rows, missing, len(by_key))
 
     @property
@@ -117,7 +119,9 @@ def _median(runs: Sequence[Run]) -> Run:
     for run in runs:
         if run.faults or run.result.status is Status.ERROR:
             return run
-    middle = sorted(runs, key=lambda run: (not run.result.proved, run.result.seconds))[len(runs) // 2]
+    middle = sorted(runs, key=lambda run: (not run.result.proved, run.result.seconds))[
+        len(runs) // 2
+    ]
     usage = replace(
         middle.usage,
         wall_seconds=statistics.median(run.usage.wall_seconds for run in runs),

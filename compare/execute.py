@@ -36,7 +36,19 @@ def execute(instance: Instance, solver: Solver, options: Options) -> Result:
         result = Result(Status.ERROR, message=f"{type(error).__name__}: {error} ({where})")
     seconds = time.perf_counter() - began
     # A plain Result, even if the solver gave one of a subclass of its own.
-    return Result(result.status, result.balance, result.lower_bound, result.stations, result.time, result.counters, result.message, seconds, instance.name, solver.spec, options.objective)
+    return Result(
+        result.status,
+        result.balance,
+        result.lower_bound,
+        result.stations,
+        result.time,
+        result.counters,
+        result.message,
+        seconds,
+        instance.name,
+        solver.spec,
+        options.objective,
+    )
 
 
 def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
@@ -58,7 +70,10 @@ def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
         stations, finish = balance.stations(instance.cycle), balance.time
         if not claims_one:
             faults.append(f"says {result.status} and gives a valid balance")
-        for what, claim, truth in (("stations", result.stations, stations), ("time", result.time, finish)):
+        for what, claim, truth in (
+            ("stations", result.stations, stations),
+            ("time", result.time, finish),
+        ):
             if claim not in (None, truth):
                 faults.append(f"states {what} {claim}, and its balance has {plain(truth)}")
 
@@ -71,7 +86,9 @@ def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
             faults.append(f"has the lower bound {plain(bound)} above its own {plain(value)}")
         elif bound < value and result.status is Status.OPTIMAL:
             faults.append(f"calls {plain(value)} optimal with a lower bound of {plain(bound)}")
-    return replace(result, balance=balance, stations=stations, time=finish, lower_bound=bound), faults
+    return replace(
+        result, balance=balance, stations=stations, time=finish, lower_bound=bound
+    ), faults
 
 
 def solve(instance: Instance, solver: Solver, options: Options) -> Result:
@@ -82,7 +99,9 @@ def solve(instance: Instance, solver: Solver, options: Options) -> Result:
     result, faults = audit(instance, answer)
     if not faults:
         return result
-    unsound = Result(Status.ERROR, message=f"the solver {'; '.join(faults)}", seconds=result.seconds)
+    unsound = Result(
+        Status.ERROR, message=f"the solver {'; '.join(faults)}", seconds=result.seconds
+    )
     return replace(unsound, instance=instance.name, solver=solver.spec, objective=options.objective)
 
 

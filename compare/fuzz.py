@@ -48,8 +48,12 @@ def random_instance(rng: random.Random, max_operations: int) -> Instance:
     """A small instance that is likely to hit a corner: exact fits, long blocks, milestones."""
     size = rng.randint(min(3, max_operations), max_operations)
     cycle = rng.choice([4, 6, 10, 12, 20, 50, 1000])
-    shape = Shape(size, rng.choice([0, 0.2, 0.4, 0.7]), rng.choice([*DISTRIBUTIONS, "uniform"]), cycle)
-    overlay = Overlay(rng.randint(0, min(4, size)), (1, rng.randint(1, 4)), feasible=rng.random() < 0.9)
+    shape = Shape(
+        size, rng.choice([0, 0.2, 0.4, 0.7]), rng.choice([*DISTRIBUTIONS, "uniform"]), cycle
+    )
+    overlay = Overlay(
+        rng.randint(0, min(4, size)), (1, rng.randint(1, 4)), feasible=rng.random() < 0.9
+    )
     instance = generate(shape, overlay, rng)
     operations = list(instance.operations)
     for i, op in enumerate(operations):
@@ -79,11 +83,15 @@ def fuzz(
     with local_pool(solvers, campaign.jobs, say) as pool:
         for number in range(campaign.count):
             progress(number, campaign.count)
-            instance = random_instance(random.Random(f"{campaign.seed}/{number}"), campaign.max_operations)
+            instance = random_instance(
+                random.Random(f"{campaign.seed}/{number}"), campaign.max_operations
+            )
             objective = campaign.objectives[number % len(campaign.objectives)]
             trial = _Trial(pool, specs, Conditions(objective, campaign.time_limit))
             if trial.failures(instance):
-                say(f"Instance {number + 1} fails, with {len(instance.operations)} operations; shrinking it.")
+                say(
+                    f"Instance {number + 1} fails, with {len(instance.operations)} operations; shrinking it."
+                )
                 small = shrink(instance, lambda candidate: bool(trial.failures(candidate)))  # noqa: B023
                 yield trial.save(small, out / f"seed{campaign.seed}-{number + 1}.yaml")
                 found += 1
@@ -108,14 +116,21 @@ class _Trial:
             runs = list(self._pool.run(Job(slot, instance) for slot in slots))
             _, reasons = judge(runs, subject.known, self._conditions.objective)
             failed = (run.result for run in runs if run.result.status is Status.ERROR)
-            self._seen[subject.digest] = reasons + [f"{r.solver} fails: {r.message}" for r in failed]
+            self._seen[subject.digest] = reasons + [
+                f"{r.solver} fails: {r.message}" for r in failed
+            ]
         return self._seen[subject.digest]
 
     def save(self, instance: Instance, path: Path) -> Finding:
         if path.exists():  # an earlier finding may not have been looked at yet
             path = path.with_stem(f"{path.stem}-{digest(instance)[:8]}")
         words = ["ealb", "compare", str(path), "--objective", self._conditions.objective]
-        words += ["--time-limit", f"{self._conditions.time_limit:g}", "--out", str(path.with_suffix(""))]
+        words += [
+            "--time-limit",
+            f"{self._conditions.time_limit:g}",
+            "--out",
+            str(path.with_suffix("")),
+        ]
         command = shlex.join(words + [word for spec in self._specs for word in ("--solver", spec)])
         reasons = self.failures(instance)
         notes = "".join(f"# {printable(line)}\n" for line in (*reasons, "Reproduce with:", command))

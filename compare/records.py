@@ -106,7 +106,9 @@ class Run:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`."""
-        subject = Subject(data["instance"], data["instance_hash"], data["size"], Known(**data["known"]))
+        subject = Subject(
+            data["instance"], data["instance_hash"], data["size"], Known(**data["known"])
+        )
         conditions = Conditions(*(data[f.name] for f in fields(Conditions)))
         placements = [Placement(**placement) for placement in data["operations"]]
         result = Result(

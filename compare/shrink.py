@@ -53,7 +53,11 @@ def _without(instance: Instance, gone: list[Operation]) -> Parts:
             if op.id in earlier:
                 earlier.remove(op.id)
                 earlier |= inherited
-    ops = [Operation(op.id, op.time, sorted(after[op.id])) for op in instance.operations if op.id in after]
+    ops = [
+        Operation(op.id, op.time, sorted(after[op.id]))
+        for op in instance.operations
+        if op.id in after
+    ]
     members = ((e, tuple(id for id in e.operations if id in after)) for e in instance.enclaves)
     return instance.cycle, ops, [replace(e, operations=ids) for e, ids in members if ids]
 
@@ -65,7 +69,9 @@ def _simpler_enclaves(instance: Instance) -> Iterator[Parts]:
         if enclave.kind is Kind.INDIVISIBLE and not enclave.straddle:
             simpler.append(replace(enclave, kind=Kind.DIVISIBLE))
         for id in enclave.operations if len(enclave.operations) > 1 else ():
-            simpler.append(replace(enclave, operations=tuple(i for i in enclave.operations if i != id)))
+            simpler.append(
+                replace(enclave, operations=tuple(i for i in enclave.operations if i != id))
+            )
         yield instance.cycle, list(instance.operations), others
         for changed in simpler:
             yield instance.cycle, list(instance.operations), [*others, changed]
@@ -83,7 +89,11 @@ def _smaller_times(instance: Instance) -> Iterator[Parts]:
         for divisor in (10, 2):
             scaled = [replace(op, time=-(-op.time // divisor)) for op in ops]
             yield instance.cycle // divisor, scaled, enclaves
-        yield instance.cycle - tick, [replace(op, time=max(op.time - tick, 0)) for op in ops], enclaves
+        yield (
+            instance.cycle - tick,
+            [replace(op, time=max(op.time - tick, 0)) for op in ops],
+            enclaves,
+        )
         yield instance.cycle - tick, list(ops), enclaves
     for op in ops:
         step = op.time // tick // 2

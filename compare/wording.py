@@ -33,10 +33,14 @@ def summary_rows(comparison: Comparison) -> list[tuple[str, ...]]:
 def outcome(result: Result) -> str:
     """`7` for an optimum, `6..7` for a bound and a balance, and otherwise the status."""
     if result.value is None:
-        return "invalid" if result.status in (Status.OPTIMAL, Status.FEASIBLE) else str(result.status)
+        return (
+            "invalid" if result.status in (Status.OPTIMAL, Status.FEASIBLE) else str(result.status)
+        )
     if result.status is Status.OPTIMAL:
         return plain(result.value)
-    return f"{'' if result.lower_bound is None else plain(result.lower_bound)}..{plain(result.value)}"
+    return (
+        f"{'' if result.lower_bound is None else plain(result.lower_bound)}..{plain(result.value)}"
+    )
 
 
 def conditions(comparison: Comparison) -> str:

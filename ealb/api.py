@@ -64,7 +64,9 @@ def solve(
     with each line of the step-by-step account that `bnb` can give.
     """
     _expect(instance, Instance, "ealb.read gives one")
-    options = Options(choice(Objective, objective), time_limit, memory_limit, progress=progress, trace=trace)
+    options = Options(
+        choice(Objective, objective), time_limit, memory_limit, progress=progress, trace=trace
+    )
     loaded = registry.load(solver)
     loaded.warm_up(_say)
     return execute.solve(instance, loaded, options)
@@ -131,7 +133,9 @@ def export(
         raise InputError(f"the name should end in {', '.join(models.SUFFIXES)}", file=str(path))
     loaded = registry.load(solver or owner)
     if loaded.name != owner:
-        raise InputError(f"this ending is for the model of {owner}, not {loaded.name}", file=str(path))
+        raise InputError(
+            f"this ending is for the model of {owner}, not {loaded.name}", file=str(path)
+        )
     with replacing(target) as draft:
         models.export(instance, Options(choice(Objective, objective), params=loaded.params), draft)
 

@@ -42,7 +42,10 @@ def _root(
     version: Annotated[
         bool,
         typer.Option(
-            "--version", callback=_show_versions, is_eager=True, help="Show the solver libraries' versions."
+            "--version",
+            callback=_show_versions,
+            is_eager=True,
+            help="Show the solver libraries' versions.",
         ),
     ] = False,
 ) -> None:

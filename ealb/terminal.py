@@ -68,7 +68,9 @@ def solve_progress(*, enabled: bool) -> Iterator[Callable[[Time | None, Time], N
         shown = figures and elapsed > _QUIET_SECONDS
         return Text(f"{figures}, {elapsed:.0f} s (Ctrl-C keeps the best)" if shown else "")
 
-    with Live(console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False):
+    with Live(
+        console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False
+    ):
         yield update
 
 
@@ -77,7 +79,9 @@ def counter(noun: str) -> Iterator[Callable[[int, int], None]]:
     """A callback that shows how many are done: a bar on a terminal, or else a line now and then."""
     if sys.stderr.isatty():
         columns = (BarColumn(), MofNCompleteColumn(), noun, TimeElapsedColumn())
-        with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=2) as bar:
+        with Progress(
+            *columns, console=Console(stderr=True), transient=True, refresh_per_second=2
+        ) as bar:
             task = bar.add_task("", total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)
         return
@@ -106,16 +110,28 @@ def show_result(instance: Instance, result: Result) -> None:
 
     line = stations.stations(instance, result.balance)
     multiple = stations.multiple_stations(line)
-    table = _table(["Station", "Load", "Idle"], left=["Operations"] + ["Enclaves"] * bool(instance.enclaves))
+    table = _table(
+        ["Station", "Load", "Idle"], left=["Operations"] + ["Enclaves"] * bool(instance.enclaves)
+    )
     for station in line:
         ids = ", ".join(piece.id for piece in station.pieces)
         enclaves = ", ".join(dict.fromkeys(p.enclave.id for p in station.pieces if p.enclave))
-        cells = [station.number, plain(station.load), plain(instance.cycle - station.load), ids, enclaves]
+        cells = [
+            station.number,
+            plain(station.load),
+            plain(instance.cycle - station.load),
+            ids,
+            enclaves,
+        ]
         table.add_row(*(Text(printable(cell)) for cell in cells[: len(table.columns)]))
     console.print(table)
     for id, numbers in multiple.items():
         span = f"{numbers[0]}-{numbers[-1]}"
-        print(printable(f"Multiple station {span}: {id}, {len(numbers)} workers taking products in turn"))
+        print(
+            printable(
+                f"Multiple station {span}: {id}, {len(numbers)} workers taking products in turn"
+            )
+        )
     figures = [
         f"{result.stations} station{'s' * (result.stations != 1)} at cycle {plain(instance.cycle)}",
         f"time {plain(result.balance.time)}",
@@ -135,8 +151,14 @@ def show_instances(comparison: Comparison) -> None:
         for solver in solvers:
             result = row.runs[solver].result
             colour = "" if result.proved else _COLOURS[result.status]
-            cells.append(Text.assemble((wording.outcome(result), colour), (f" {result.seconds:6.2f}s", "dim")))
-        table.add_row(Text(printable(row.subject.name)), *cells, Text(row.verdict, _COLOURS[row.verdict]))
+            cells.append(
+                Text.assemble(
+                    (wording.outcome(result), colour), (f" {result.seconds:6.2f}s", "dim")
+                )
+            )
+        table.add_row(
+            Text(printable(row.subject.name)), *cells, Text(row.verdict, _COLOURS[row.verdict])
+        )
     _console(10_000).print(table)
 
 
@@ -146,8 +168,15 @@ def show_summary(comparison: Comparison, folder: Path) -> None:
     for cells in wording.summary_rows(comparison):
         table.add_row(*map(Text, cells))
     _console(10_000).print(table)
-    lines = [f"disagree: {row.subject.name}: {why}" for row in comparison.disagreements for why in row.reasons]
-    lines += [f"error: {r.result.instance}: {r.result.solver}: {r.result.message}" for r in comparison.errors]
+    lines = [
+        f"disagree: {row.subject.name}: {why}"
+        for row in comparison.disagreements
+        for why in row.reasons
+    ]
+    lines += [
+        f"error: {r.result.instance}: {r.result.solver}: {r.result.message}"
+        for r in comparison.errors
+    ]
     if comparison.plan.unreadable:
         lines.append(f"Files that could not be read: {len(comparison.plan.unreadable)}.")
     lines += wording.caveats(comparison)
@@ -162,7 +191,9 @@ def _console(width_in_a_pipe: int) -> Console:
 
 def _table(right: Iterable[str], *, first: str = "", left: Iterable[str] = ()) -> Table:
     def column(heading: str, *, number: bool) -> Column:
-        return Column(Text(printable(heading)), justify="right" if number else "left", overflow="fold")
+        return Column(
+            Text(printable(heading)), justify="right" if number else "left", overflow="fold"
+        )
 
     columns = [column(first, number=False)] if first else []
     columns += [column(heading, number=True) for heading in right]

@@ -61,19 +61,28 @@ class Overlay:
             raise InputError("only an indivisible enclave can straddle")
 
 
-def generate_set(shapes: Iterable[Shape], overlay: Overlay, count: int, seed: int) -> list[Instance]:
+def generate_set(
+    shapes: Iterable[Shape], overlay: Overlay, count: int, seed: int
+) -> list[Instance]:
     """`count` instances of each shape. Each depends on the seed and on its own name alone."""
     named = {f"n{shape.operations}-{i}": shape for shape in shapes for i in range(1, count + 1)}
-    return [generate(shape, overlay, random.Random(f"{seed}/{name}"), name) for name, shape in named.items()]
+    return [
+        generate(shape, overlay, random.Random(f"{seed}/{name}"), name)
+        for name, shape in named.items()
+    ]
 
 
-def overlay_set(bases: Mapping[str, Instance], overlay: Overlay, count: int, seed: int) -> list[Instance]:
+def overlay_set(
+    bases: Mapping[str, Instance], overlay: Overlay, count: int, seed: int
+) -> list[Instance]:
     """`count` layouts of enclaves over each named instance."""
     made = []
     for (base, instance), i in itertools.product(bases.items(), range(1, count + 1)):
         name = f"{base}-e{i}"
         try:
-            made.append(lay_enclaves(replace(instance, name=name), overlay, random.Random(f"{seed}/{name}")))
+            made.append(
+                lay_enclaves(replace(instance, name=name), overlay, random.Random(f"{seed}/{name}"))
+            )
         except InputError as error:
             raise InputError(error.cause, file=base) from None
     return made
@@ -106,7 +115,9 @@ def lay_enclaves(instance: Instance, overlay: Overlay, rng: random.Random) -> In
     least, most = overlay.size
     slots = [r for r, run in enumerate(runs) for _ in range(len(run) // least)]
     if len(slots) < overlay.count:
-        raise InputError(f"there is no room for {overlay.count} enclaves of {least} or more operations")
+        raise InputError(
+            f"there is no room for {overlay.count} enclaves of {least} or more operations"
+        )
     chosen = rng.sample(slots, overlay.count)
 
     taken = {enclave.id for enclave in instance.enclaves}

@@ -69,7 +69,9 @@ class Problem:
             id = ops[parts[inside[0]][0]].id
             shape = (tuple(inside), sum(times[n] for n in inside), earlier)
             if e := instance.enclave_of.get(id):
-                groups.append(Group(e.id, *shape, e.kind, e.share_before, e.share_after, e.straddle))
+                groups.append(
+                    Group(e.id, *shape, e.kind, e.share_before, e.share_after, e.straddle)
+                )
             else:
                 groups.append(Group(id, *shape, None, True, True, False))
         return cls(

@@ -52,7 +52,9 @@ def performance_profile(axes: Axes, comparison: Comparison) -> None:
 def _seconds(comparison: Comparison) -> dict[str, list[float]]:
     return {
         solver: [
-            max(_RESOLUTION, comparison.proof_seconds(row.runs[solver])) if solver in row.runs else math.inf
+            max(_RESOLUTION, comparison.proof_seconds(row.runs[solver]))
+            if solver in row.runs
+            else math.inf
             for row in comparison.rows
         ]
         for solver in comparison.plan.solvers

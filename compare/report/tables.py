@@ -69,7 +69,15 @@ def summary_latex(comparison: Comparison) -> str:
     )
     notes = (wording.conditions(comparison), wording.SUMMARY_NOTE, *wording.caveats(comparison))
     lines = [f"% {note}" for note in notes]
-    lines += [r"\begin{tabular}{lrrrrr}", r"\hline", head, r"\hline", *rows, r"\hline", r"\end{tabular}"]
+    lines += [
+        r"\begin{tabular}{lrrrrr}",
+        r"\hline",
+        head,
+        r"\hline",
+        *rows,
+        r"\hline",
+        r"\end{tabular}",
+    ]
     return "\n".join(lines) + "\n"
 
 

@@ -133,7 +133,9 @@ class _Watch:
                 received += chunk
                 if not chunk:
                     watched.remove(reading)
-            elif self._has_ended() and not (reading in watched and select.select([reading], [], [], 0)[0]):
+            elif self._has_ended() and not (
+                reading in watched and select.select([reading], [], [], 0)[0]
+            ):
                 return None
             if time.monotonic() >= next_look:
                 next_look = time.monotonic() + _POLL_SECONDS

@@ -20,7 +20,10 @@ class Job:
         """The record of the run that gave `answer`, audited outside the solver's process."""
         slot = self.slot
         labelled = replace(
-            answer, instance=slot.subject.name, solver=slot.solver, objective=slot.conditions.objective
+            answer,
+            instance=slot.subject.name,
+            solver=slot.solver,
+            objective=slot.conditions.objective,
         )
         costs = round(wall, 6), round(cpu, 6), round(memory, 1)
         usage = Usage(*costs, environment.versions(), environment.hardware())

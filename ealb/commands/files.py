@@ -18,20 +18,30 @@ def generate(
     out: Annotated[Path, Option(metavar="DIR", help="Where the instances are written.")],
     count: Annotated[
         int | None,
-        Option(metavar="N", min=1, help="Instances for each size [default: 10] or each file of --over [default: 1]."),
+        Option(
+            metavar="N",
+            min=1,
+            help="Instances for each size [default: 10] or each file of --over [default: 1].",
+        ),
     ] = None,
     operations: Annotated[
         list[int] | None, Option(metavar="N", help="The size; give it once for each. [default: 20]")
     ] = None,
-    order_strength: Annotated[float, Option(metavar="X", help="The share of ordered pairs, 0 to 1.")] = 0.4,
+    order_strength: Annotated[
+        float, Option(metavar="X", help="The share of ordered pairs, 0 to 1.")
+    ] = 0.4,
     times: Annotated[
-        str, Option(metavar="NAME", help="The time distribution: uniform, bottom, middle or bimodal.")
+        str,
+        Option(metavar="NAME", help="The time distribution: uniform, bottom, middle or bimodal."),
     ] = "bimodal",
     cycle: Annotated[
-        str | None, Option(metavar="C", help="The cycle time. [default: 100, or that of each file of --over]")
+        str | None,
+        Option(metavar="C", help="The cycle time. [default: 100, or that of each file of --over]"),
     ] = None,
     enclaves: Annotated[int, Option(metavar="N", help="Enclaves in each instance.")] = 0,
-    enclave_size: Annotated[str, Option(metavar="N|N-M", help="Operations in each enclave.")] = "2-4",
+    enclave_size: Annotated[
+        str, Option(metavar="N|N-M", help="Operations in each enclave.")
+    ] = "2-4",
     kind: Annotated[str, Option(metavar="NAME", help="divisible, indivisible or mixed.")] = "mixed",
     share_before: Chance = "random",
     share_after: Chance = "random",
@@ -54,7 +64,9 @@ def generate(
     if not sizes:
         raise InputError(f"{quote(enclave_size)} should be like 3 or 2-4", place="--enclave-size")
     size = int(sizes[1]), int(sizes[2] or sizes[1])
-    overlay = generator.Overlay(enclaves, size, kind, share_before, share_after, straddle, not allow_infeasible)
+    overlay = generator.Overlay(
+        enclaves, size, kind, share_before, share_after, straddle, not allow_infeasible
+    )
     cycle = options.typed_cycle(cycle)
     if over:
         found = read_set(over, Reading(cycle))
@@ -65,10 +77,14 @@ def generate(
     elif cycle and not cycle.isdecimal():
         raise InputError("generated times are whole, so the cycle must be too", place="--cycle")
     else:
-        shapes = [generator.Shape(n, order_strength, times, int(cycle or 100)) for n in operations or [20]]
+        shapes = [
+            generator.Shape(n, order_strength, times, int(cycle or 100)) for n in operations or [20]
+        ]
         made = generator.generate_set(shapes, overlay, count or 10, seed)
 
-    files = {out / (re.sub(r"[^\w.-]|^\.", "_", instance.name) + ".yaml"): instance for instance in made}
+    files = {
+        out / (re.sub(r"[^\w.-]|^\.", "_", instance.name) + ".yaml"): instance for instance in made
+    }
     if len(files) < len(made):
         raise InputError("two instances would get the same file name; rename one", file=str(out))
     for path, instance in files.items():
@@ -82,9 +98,12 @@ def generate(
 def convert(
     file: options.File,
     target: Annotated[
-        Path | None, Argument(metavar="[OUT.yaml]", help="Where to write. [default: standard output]")
+        Path | None,
+        Argument(metavar="[OUT.yaml]", help="Where to write. [default: standard output]"),
     ] = None,
-    out: Annotated[Path | None, Option("--out", "-o", metavar="FILE", help="The same as OUT.yaml.")] = None,
+    out: Annotated[
+        Path | None, Option("--out", "-o", metavar="FILE", help="The same as OUT.yaml.")
+    ] = None,
     cycle: options.Cycle = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
@@ -106,11 +125,17 @@ def convert(
 def export(
     file: options.File,
     target: Annotated[
-        Path | None, Argument(metavar="MODEL", help="The MIP as .lp or .mps, or the CP-SAT model as .pb or .pbtxt.")
+        Path | None,
+        Argument(
+            metavar="MODEL", help="The MIP as .lp or .mps, or the CP-SAT model as .pb or .pbtxt."
+        ),
     ] = None,
-    out: Annotated[Path | None, Option("--out", "-o", metavar="FILE", help="The same as MODEL.")] = None,
+    out: Annotated[
+        Path | None, Option("--out", "-o", metavar="FILE", help="The same as MODEL.")
+    ] = None,
     solver: Annotated[
-        str | None, Option(metavar="SPEC", help="Such as mip:model=paper. [default: the station model]")
+        str | None,
+        Option(metavar="SPEC", help="Such as mip:model=paper. [default: the station model]"),
     ] = None,
     objective: options.Objective = "stations",
     cycle: options.Cycle = None,

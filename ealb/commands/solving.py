@@ -15,17 +15,25 @@ def solve(
     file: options.File,
     solver: Annotated[
         str,
-        Option(metavar="SPEC", help="bbr, bnb, cpsat or mip, as NAME[:key=value,...], or your own module.function."),
+        Option(
+            metavar="SPEC",
+            help="bbr, bnb, cpsat or mip, as NAME[:key=value,...], or your own module.function.",
+        ),
     ] = "bbr",
     objective: options.Objective = "stations",
     cycle: options.Cycle = None,
     time_limit: Annotated[
-        float | None, Option(metavar="S", help="Stop after S seconds with the best balance, as Ctrl-C does.")
+        float | None,
+        Option(metavar="S", help="Stop after S seconds with the best balance, as Ctrl-C does."),
     ] = None,
     memory_limit: options.MemoryLimit = 2048,
     json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
-    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the line as PNG, SVG or PDF.")] = None,
-    trace: Annotated[bool, Option("--trace", help="With bnb, show the active list at every step.")] = False,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the line as PNG, SVG or PDF.")
+    ] = None,
+    trace: Annotated[
+        bool, Option("--trace", help="With bnb, show the active list at every step.")
+    ] = False,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:

@@ -15,17 +15,26 @@ TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for a run.")]
 def compare(
     sets: Annotated[
         list[str],
-        Argument(metavar="SET...", help="Files, folders, zip archives, manifests, or the bundled `quick`."),
+        Argument(
+            metavar="SET...",
+            help="Files, folders, zip archives, manifests, or the bundled `quick`.",
+        ),
     ],
     solvers: options.Solvers = None,
     objective: options.Objective = "stations",
     time_limit: TimeLimit = 10,
     memory_limit: options.MemoryLimit = 2048,
     jobs: options.Jobs = 1,
-    repeat: Annotated[int, Option(metavar="N", min=1, help="Make each run N times, and report medians.")] = 1,
-    out: Annotated[Path, Option(metavar="DIR", help="Where results are stored and resumed from.")] = Path("results"),
+    repeat: Annotated[
+        int, Option(metavar="N", min=1, help="Make each run N times, and report medians.")
+    ] = 1,
+    out: Annotated[
+        Path, Option(metavar="DIR", help="Where results are stored and resumed from.")
+    ] = Path("results"),
     fresh: Annotated[bool, Option("--fresh", help="Run again what is already stored.")] = False,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
     cycle: options.Cycle = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
@@ -48,9 +57,13 @@ def compare(
     execution = Execution(out, jobs, repeat, scheduler, fresh)
     try:
         with terminal.counter("runs") as progress:
-            comparison = run_study(found, solvers or DEFAULT_SOLVERS, conditions, execution, terminal.say, progress)
+            comparison = run_study(
+                found, solvers or DEFAULT_SOLVERS, conditions, execution, terminal.say, progress
+            )
     except KeyboardInterrupt:
-        terminal.say(f"Interrupted. Finished runs are stored in {out}, and the same command resumes.")
+        terminal.say(
+            f"Interrupted. Finished runs are stored in {out}, and the same command resumes."
+        )
         raise Exit(130) from None
     terminal.show_instances(comparison)
     terminal.show_summary(comparison, out)
@@ -72,12 +85,15 @@ def fuzz(
     seed: options.Seed = 0,
     max_operations: Annotated[int, Option(metavar="N", min=1, help="The largest instance.")] = 8,
     objective: Annotated[
-        str | None, Option(metavar="stations|time", help="What to minimise. [default: each in turn]")
+        str | None,
+        Option(metavar="stations|time", help="What to minimise. [default: each in turn]"),
     ] = None,
     time_limit: TimeLimit = 5,
     max_findings: Annotated[int, Option(metavar="N", min=1, help="Stop after N findings.")] = 1,
     jobs: options.Jobs = 1,
-    out: Annotated[Path, Option(metavar="DIR", help="Where findings are saved.")] = Path("results/fuzz"),
+    out: Annotated[Path, Option(metavar="DIR", help="Where findings are saved.")] = Path(
+        "results/fuzz"
+    ),
 ) -> None:
     """Look for disagreements on small random instances, and shrink them."""
     from compare import fuzz as fuzzer
@@ -86,9 +102,13 @@ def fuzz(
     from instances.result import Objective, choice
 
     objectives = [choice(Objective, objective)] if objective else list(Objective)
-    campaign = fuzzer.Campaign(count, seed, max_operations, objectives, time_limit, max_findings, jobs)
+    campaign = fuzzer.Campaign(
+        count, seed, max_operations, objectives, time_limit, max_findings, jobs
+    )
     with terminal.counter("instances") as progress:
-        findings = list(fuzzer.fuzz(solvers or DEFAULT_SOLVERS, campaign, out, terminal.say, progress))
+        findings = list(
+            fuzzer.fuzz(solvers or DEFAULT_SOLVERS, campaign, out, terminal.say, progress)
+        )
     for finding in findings:
         lines = [f"{finding.path}: {len(finding.instance.operations)} operations", *finding.reasons]
         print(*map(printable, [*lines, f"Reproduce with: {finding.command}"]), sep="\n  ")

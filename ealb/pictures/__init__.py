@@ -29,12 +29,16 @@ def plot(instance: Instance, balance: Balance | Result, path: PathLike | None = 
     return _figure(instance, balance, (Loads, Graph), path)
 
 
-def plot_loads(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
+def plot_loads(
+    instance: Instance, balance: Balance | Result, path: PathLike | None = None
+) -> Figure:
     """Each station's operations against the cycle line."""
     return _figure(instance, balance, (Loads,), path)
 
 
-def plot_graph(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
+def plot_graph(
+    instance: Instance, balance: Balance | Result, path: PathLike | None = None
+) -> Figure:
     """The precedence graph, with its enclaves and stations."""
     return _figure(instance, balance, (Graph,), path)
 
@@ -47,7 +51,10 @@ def picture_format(path: Path) -> str:
 
 
 def _figure(
-    instance: Instance, answer: Balance | Result, kinds: Sequence[type[Loads | Graph]], path: PathLike | None
+    instance: Instance,
+    answer: Balance | Result,
+    kinds: Sequence[type[Loads | Graph]],
+    path: PathLike | None,
 ) -> Figure:
     balance = balance_of(answer)
     if violations := check(instance, balance):

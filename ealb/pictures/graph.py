@@ -38,17 +38,31 @@ class Graph:
 
     def draw(self, axes: Axes, width: float) -> None:
         """Draw on axes that are about `width` inches wide."""
-        font = max(1, _FONT * min(1, (width - 1) / self.count / self.column, 2.5 * self.height / self.rows))
+        font = max(
+            1, _FONT * min(1, (width - 1) / self.count / self.column, 2.5 * self.height / self.rows)
+        )
         for number in range(1, self.count + 1, 2):
             axes.axvspan(number - 0.5, number + 0.5, color="#f3f5f7", linewidth=0, zorder=0)
         boxes = {}
         for id, place in self.places.items():
             enclave = self.instance.enclave_of.get(id)
             colour = self.colours[enclave.id] if enclave else FREE
-            box = {"boxstyle": "round,pad=0.25", "facecolor": colour, "edgecolor": INK, "linewidth": 0.5}
-            boxes[id] = axes.text(*place, label(id), size=font, ha="center", va="center", bbox=box, in_layout=False)
+            box = {
+                "boxstyle": "round,pad=0.25",
+                "facecolor": colour,
+                "edgecolor": INK,
+                "linewidth": 0.5,
+            }
+            boxes[id] = axes.text(
+                *place, label(id), size=font, ha="center", va="center", bbox=box, in_layout=False
+            )
 
-        arcs = [(id, op.id) for op in self.instance.operations for id in op.after if {id, op.id} <= boxes.keys()]
+        arcs = [
+            (id, op.id)
+            for op in self.instance.operations
+            for id in op.after
+            if {id, op.id} <= boxes.keys()
+        ]
         for tail, head in arcs if len(arcs) <= _MOST_ARCS else ():
             axes.add_artist(_Arc(boxes[tail], boxes[head], 0.8 if len(arcs) < 100 else 0.4))
         axes.set(xlim=(0.5, self.count + 0.5), ylim=(1.03, -0.03), yticks=[], xlabel="station")

@@ -38,10 +38,19 @@ class Loads:
                 start, time = float(piece.start), float(piece.time)
                 colour = self.colours[piece.enclave.id] if piece.enclave else FREE
                 corner = station.number - 0.45, start
-                boxes.append(Rectangle(corner, 0.9, time, facecolor=colour, edgecolor=INK, linewidth=0.4))
+                boxes.append(
+                    Rectangle(corner, 0.9, time, facecolor=colour, edgecolor=INK, linewidth=0.4)
+                )
                 if (size := min(font, time * points)) >= _SMALLEST_FONT:
                     middle = station.number, start + time / 2
-                    axes.text(*middle, label(piece.id), size=size, ha="center", va="center_baseline", in_layout=False)
+                    axes.text(
+                        *middle,
+                        label(piece.id),
+                        size=size,
+                        ha="center",
+                        va="center_baseline",
+                        in_layout=False,
+                    )
         axes.add_collection(PatchCollection(boxes, match_original=True))
         axes.axhline(cycle, color="#b3261e", linestyle="--", linewidth=1)
 
@@ -49,7 +58,14 @@ class Loads:
             left, right = numbers[0] - 0.3, numbers[-1] + 0.3
             heights = [cycle * share for share in (1.02, 1.05, 1.05, 1.02)]
             axes.plot([left, left, right, right], heights, color=INK, linewidth=1)
-            axes.text((left + right) / 2, cycle * 1.06, f"{len(numbers)} workers", size=_FONT, ha="center", va="bottom")
+            axes.text(
+                (left + right) / 2,
+                cycle * 1.06,
+                f"{len(numbers)} workers",
+                size=_FONT,
+                ha="center",
+                va="bottom",
+            )
         axes.set(xlim=(0.5, count + 0.5), ylim=(0, 1.14 * cycle), xlabel="station")
         axes.set_ylabel(f"time (dashed: cycle {plain(self.instance.cycle)})")
         axes.set_xticks(range(1, count + 1, 1 + count // 400))

@@ -46,7 +46,9 @@ def translate(model: Model) -> cp_model.CpModel:
 
     def expression(linear: Linear) -> cp_model.LinearExpr:
         chosen = [variables[v] for v in linear.terms]
-        return cp_model.LinearExpr.weighted_sum(chosen, list(linear.terms.values())) + linear.constant
+        return (
+            cp_model.LinearExpr.weighted_sum(chosen, list(linear.terms.values())) + linear.constant
+        )
 
     for row in model.rows:
         model.poll()

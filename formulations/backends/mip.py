@@ -66,7 +66,10 @@ def translate(model: Model) -> tuple[Any, list[Any]]:
         if row.when:  # the smallest big M that frees the row
             left -= model.largest(left) * (1 - row.when)
         terms = expression(left.terms)
-        problem += (terms == -left.constant if row.relation.equal else terms <= -left.constant), row.name
+        problem += (
+            (terms == -left.constant if row.relation.equal else terms <= -left.constant),
+            row.name,
+        )
     return problem, variables
 
 
@@ -110,7 +113,9 @@ def _run_highs(model: Model, run: Attempt, chosen: Settings) -> Outcome:
     values = None
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         solution = highs.getSolution().col_value
-        values = [solution[columns[v.name]] if v.name in columns else v.start for v in model.variables]
+        values = [
+            solution[columns[v.name]] if v.name in columns else v.start for v in model.variables
+        ]
     bound = _whole(info.mip_dual_bound) if math.isfinite(info.mip_dual_bound) else None
     return Outcome(values, bound, {"nodes": max(0, info.mip_node_count)})
 
@@ -126,7 +131,9 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
         "gapRel": 0,
         "warmStart": True,
         # CBC counts its helper threads, and starts one if told 1.
-        "threads": None if chosen.threads == 1 and issubclass(kind, pulp.COIN_CMD) else chosen.threads,
+        "threads": None
+        if chosen.threads == 1 and issubclass(kind, pulp.COIN_CMD)
+        else chosen.threads,
     }
     if chosen.seed and issubclass(kind, pulp.COIN_CMD):
         wanted["options"] = [f"randomCbcSeed {chosen.seed}"]

@@ -68,7 +68,9 @@ class PaperModel:
     def fewest_stations(self) -> None:
         """(7): minimise the largest ceil(t_n / c)."""
         most = self.outline.most_stations
-        self.model.objective = self.model.integer("stations", self.outline.fewest_stations, most, most)
+        self.model.objective = self.model.integer(
+            "stations", self.outline.fewest_stations, most, most
+        )
         for name, op in zip(self.names, self.operations, strict=True):
             self.model.require(f"eq7_{name}", op.last <= self.model.objective)
 
@@ -83,13 +85,17 @@ class PaperModel:
         """R1, which (7)–(15) leave out: one operation at a time."""
         ops, names = self.operations, self.names
         if self.model.disjunctive:
-            self.model.intervals += zip(names, (op.start for op in ops), self.problem.times, strict=True)
+            self.model.intervals += zip(
+                names, (op.start for op in ops), self.problem.times, strict=True
+            )
             return
         for i, j in itertools.combinations(range(len(ops)), 2):
             if i in self.problem.before[j] or j in self.problem.before[i]:
                 continue
             pair = f"{names[i]}.{names[j]}"
-            ahead = self.model.boolean(f"ahead_{pair}", self.outline.start[i] < self.outline.start[j])
+            ahead = self.model.boolean(
+                f"ahead_{pair}", self.outline.start[i] < self.outline.start[j]
+            )
             self.model.require(f"R1_ahead_{pair}", ops[i].finish <= ops[j].start, when=ahead)
             self.model.require(f"R1_behind_{pair}", ops[j].finish <= ops[i].start, when=1 - ahead)
 

@@ -186,14 +186,18 @@ class StationModel:
             if sum(weights) * self.cycle <= sum(problem.times) * capacity:
                 continue  # no tighter than the times themselves
             for k in self.stations:
-                short = (n for n in self.work[k] if self.spans[n][0].options == self.spans[n][1].options)
+                short = (
+                    n for n in self.work[k] if self.spans[n][0].options == self.spans[n][1].options
+                )
                 weight = weighted((weights[n], self.spans[n][1].at(k)) for n in short)
                 self.model.require(f"cut_{cut}_on_{k}", weight <= capacity * self.used[k])
 
     def fewest_stations(self) -> None:
         """(7): minimise the stations in use."""
         most = self.outline.most_stations
-        self.model.objective = self.model.integer("stations", self.outline.fewest_stations, most, most)
+        self.model.objective = self.model.integer(
+            "stations", self.outline.fewest_stations, most, most
+        )
         self.model.require("eq7", self.model.objective.equals(total(self.used.values())))
 
     def shortest_time(self) -> None:

@@ -28,7 +28,9 @@ class Packing:
     def of(cls, problem: Problem) -> Self:
         """The functions that give the highest bounds on the whole line."""
         cycle = problem.cycle
-        full, rest = np.divmod(np.array([_size(problem, n) for n in range(len(problem.times))]), cycle)
+        full, rest = np.divmod(
+            np.array([_size(problem, n) for n in range(len(problem.times))]), cycle
+        )
         sizes = np.unique(rest[(rest > 0) & (2 * rest <= cycle)])
         thresholds = sizes[:: math.ceil(len(sizes) / _THRESHOLDS) or 1]
         found = []

@@ -50,7 +50,9 @@ def starting_balance(
             # The first pass has no target, so that it always ends with a balance.
             if order := beam.search(width, target if width > 1 else None):
                 position = {g: i for i, g in enumerate(order[::-1] if beam.backward else order)}
-                best = min(best, finish_times(problem, [position[g] for g in problem.group_of]), key=max)
+                best = min(
+                    best, finish_times(problem, [position[g] for g in problem.group_of]), key=max
+                )
     return best
 
 
@@ -67,7 +69,12 @@ class _Beam:
         if backward:
             before, self.after = self.after, before
             self.groups = tuple(
-                replace(g, members=g.members[::-1], share_before=g.share_after, share_after=g.share_before)
+                replace(
+                    g,
+                    members=g.members[::-1],
+                    share_before=g.share_after,
+                    share_after=g.share_before,
+                )
                 for g in self.groups
             )
         self.before = [sum(1 << h for h in earlier) for earlier in before]
@@ -145,7 +152,9 @@ class _Beam:
         for idle, merit, now, placed, load in heapq.nsmallest(_LOADS_KEPT, found):
             freed = {h for g in load for h in self.after[g] if before[h] & placed == before[h]}
             left = [g for g in (*ready, *freed) if not placed >> g & 1]
-            children.append(_Partial(now, now - idle, partial.merit - merit, placed, left, (partial, load)))
+            children.append(
+                _Partial(now, now - idle, partial.merit - merit, placed, left, (partial, load))
+            )
         return children
 
     def _through(self, g: int, now: int, end: int) -> int | None:

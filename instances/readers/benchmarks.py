@@ -12,8 +12,16 @@ _LINE = re.compile(r"\S[^\n]*")
 _ARC = re.compile(r"([^\s,;]+)(?:\s*[,;]\s*|\s+)([^\s,;]+)")
 _TASK = re.compile(r"([^\s:]+)(?:\s*:\s*|\s+)(\S+)")
 _END_MARK = re.compile(r"-1\s*[,; \t]\s*-1\b")
-_SECTIONS = ("number_of_tasks", "cycle_time", "order_strength", "task_times", "precedence_relations")
-_ALB_TAG = re.compile(r"^[ \t]*<[ \t]*(number of tasks|task times)[ \t]*>", re.IGNORECASE | re.MULTILINE)
+_SECTIONS = (
+    "number_of_tasks",
+    "cycle_time",
+    "order_strength",
+    "task_times",
+    "precedence_relations",
+)
+_ALB_TAG = re.compile(
+    r"^[ \t]*<[ \t]*(number of tasks|task times)[ \t]*>", re.IGNORECASE | re.MULTILINE
+)
 
 
 def is_alb(text: str) -> bool:
@@ -122,7 +130,9 @@ def _count(line: Typed) -> int:
 
 def _match_count(line: Typed, draft: Draft) -> None:
     if _count(line) != len(draft.operations):
-        cause = f"the count of {line.text} operations does not match the {len(draft.operations)} times"
+        cause = (
+            f"the count of {line.text} operations does not match the {len(draft.operations)} times"
+        )
         raise InputError(cause, place=line.place)
 
 

@@ -64,9 +64,7 @@ def read_balance(text: str) -> Balance:
     return Balance(placements)
 
 
-def _fields(
-    node: Node, what: str, keys: Sequence[str], required: Sequence[str]
-) -> dict[str, Node]:
+def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str]) -> dict[str, Node]:
     if not isinstance(node.value, dict):
         raise InputError(f"{what} should have the keys {', '.join(keys)}", place=node.place)
     for key, value in node.value.items():

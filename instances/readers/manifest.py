@@ -53,9 +53,13 @@ def read_manifest(source: Source, encoding: str | None) -> list[Listed] | None:
         records = []
         for row in rows:
             if any(row.cells[len(header.cells) :]):
-                raise InputError("the row has more cells than the header", place=f"line {row.number}")
+                raise InputError(
+                    "the row has more cells than the header", place=f"line {row.number}"
+                )
             records.append({name: row.cell(column) for name, column in columns.items()})
-        texts = (record[key].text for record in records for key in ("cycle", "time") if key in record)
+        texts = (
+            record[key].text for record in records for key in ("cycle", "time") if key in record
+        )
         numbers = Numbers(texts, "," if delimiter == ";" else ".")
         return [_listed(record, numbers) for record in records]
 

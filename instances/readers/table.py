@@ -28,7 +28,9 @@ _NEEDED = {
 }
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CYCLE = re.compile(r"\b(?:cycle|takt)(?:[ _-]?time)?\b\s*(?:[(\[]([^()\[\]]*)[)\]])?[\s:=]*", re.I)
-_AMOUNT = re.compile(r"([-+−]?[\d.,]*\d(?:[ \u00a0\u202f'’]\d{3}\b)*(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*(.*)", re.I | re.S)
+_AMOUNT = re.compile(
+    r"([-+−]?[\d.,]*\d(?:[ \u00a0\u202f'’]\d{3}\b)*(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*(.*)", re.I | re.S
+)
 _UNITS = {
     **dict.fromkeys(("ms", "millisecond", "milliseconds"), "milliseconds"),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
@@ -121,7 +123,10 @@ def _cycle(above: list[Row], time_heading: str, delimiter: str | None) -> Typed 
             label = _CYCLE.search(cell[:1000])
             if not label:
                 continue
-            pieces = [(column, cell[label.end() :]), *enumerate(row.cells[column + 1 :], column + 1)]
+            pieces = [
+                (column, cell[label.end() :]),
+                *enumerate(row.cells[column + 1 :], column + 1),
+            ]
             pieces = [(where, text) for where, text in pieces if text.strip(" :=")]
             amount = _AMOUNT.fullmatch(pieces[0][1][:200]) if pieces else None
             if not amount:
@@ -129,7 +134,11 @@ def _cycle(above: list[Row], time_heading: str, delimiter: str | None) -> Typed 
             following = pieces[1][1] if len(pieces) > 1 else ""
             with at(place := row.place(pieces[0][0])):
                 row.cell(pieces[0][0])
-                if found or amount[2].startswith(":") or (delimiter == "," and following.isdecimal()):
+                if (
+                    found
+                    or amount[2].startswith(":")
+                    or (delimiter == "," and following.isdecimal())
+                ):
                     raise InputError("the cycle is ambiguous; state it once, as one plain number")
                 _same_unit(time_heading, label[1] or amount[2] or following)
             found = Typed(amount[1], place)
@@ -139,10 +148,13 @@ def _cycle(above: list[Row], time_heading: str, delimiter: str | None) -> Typed 
 def _same_unit(time_heading: str, cycle_unit: str) -> None:
     bracket = _BRACKETS.search(time_heading)
     of_times, of_cycle = (
-        _UNITS.get(unit.strip(" .()[]").casefold()) for unit in (bracket[1] if bracket else "", cycle_unit)
+        _UNITS.get(unit.strip(" .()[]").casefold())
+        for unit in (bracket[1] if bracket else "", cycle_unit)
     )
     if of_times and of_cycle and of_times != of_cycle:
-        raise InputError(f"the cycle is in {of_cycle} and the times are in {of_times}; use one unit")
+        raise InputError(
+            f"the cycle is in {of_cycle} and the times are in {of_times}; use one unit"
+        )
 
 
 def _is_total(id: Typed, time: Typed, draft: Draft) -> bool:
@@ -169,7 +181,11 @@ def _join_enclave(
     if name.text.casefold() in NOTHING:
         for role, cell in given.items():
             with at(cell.place):
-                if cell.text.casefold().endswith("divisible") if role == "kind" else flag(cell.text, role):
+                if (
+                    cell.text.casefold().endswith("divisible")
+                    if role == "kind"
+                    else flag(cell.text, role)
+                ):
                     raise InputError(f"operation {quote(id.text)} has a {role} and no enclave")
         return
     enclave = enclaves.setdefault(name.text.casefold(), DraftEnclave(name))

@@ -50,7 +50,9 @@ def parse(text: str) -> Node:
             raise
         raise InputError(f"not valid YAML or JSON: {str(error).splitlines()[0]}") from None
     if len(documents) > 1:
-        raise InputError("a file holds one document, and here is a second", place=documents[1].place)
+        raise InputError(
+            "a file holds one document, and here is a second", place=documents[1].place
+        )
     if not documents:
         raise InputError("is empty")
     return documents[0]

@@ -50,7 +50,9 @@ def _read(data: bytes, sheet_name: str | None) -> Draft:
             raise InputError(f"has no sheet {quote(sheet_name)}; {suggest(sheet_name, titles)}")
 
     tops = [list(itertools.islice(_rows(sheet, archive), HEADER_WITHIN)) for sheet in sheets]
-    tables = [s for s, top in zip(sheets, tops, strict=True) if any(is_header(r.cells) for r in top)]
+    tables = [
+        s for s, top in zip(sheets, tops, strict=True) if any(is_header(r.cells) for r in top)
+    ]
     if not tables:
         raise missing_header([row for top in tops for row in top])
     if len(tables) > 1:

@@ -44,9 +44,7 @@ def locate(name: str | os.PathLike[str]) -> Path:
     return next(filter(os.path.exists, options), path)
 
 
-def read_set(
-    items: Iterable[str | os.PathLike[str] | Instance], reading: Reading
-) -> InstanceSet:
+def read_set(items: Iterable[str | os.PathLike[str] | Instance], reading: Reading) -> InstanceSet:
     """Read everything. A file that cannot be read does not stop the rest."""
     collector = _Collector(reading)
     for item in items:

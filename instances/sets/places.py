@@ -45,7 +45,9 @@ class Disk:
         path = Path(manifest).parent / name
         if os.path.exists(path) or not os.path.isdir(path.parent):
             return path
-        alike = [other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()]
+        alike = [
+            other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()
+        ]
         return alike[0] if len(alike) == 1 else path
 
 

@@ -1,0 +1,98 @@
+"""Bin-packing bounds, each as weights of which one station can hold at most FULL."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, MEMBER, OPENS, POOL, Integers, Weights
+from bnb.bbr.line import Line, members
+from bnb.bbr.tables import as_booleans
+
+_PARTS = np.arange(1, 13)
+_THRESHOLDS = 24
+_RAISED_CYCLE = 1 << 17  # subset sums are bit sets of this length at most
+
+
+def packing_weights(line: Line) -> Weights:
+    """The dual feasible functions that weigh the whole line most, one in each column.
+
+    Fekete and Schepers' u(k), after Martello and Toth's threshold. The three classic bounds are
+    among them: no threshold with the plain times, with k = 1 and with k = 2.
+    """
+    cycle, flags = line.cycle, np.array(line.flags)
+    alone = flags & (OPENS | CLOSES | MEMBER) == OPENS | CLOSES
+    # A block that floats can put as little of itself on a station as it likes.
+    size = np.where(flags & FLOATS, 0, np.where(alone, cycle, line.times))
+    small = np.unique(np.minimum(size, cycle - size + 1))
+    small = small[2 * small <= cycle]
+    least = np.array([0, *small[:: -(len(small) // _THRESHOLDS) - 1]])[:, None]
+    sizes = np.where(size > cycle - least, cycle, np.where(size < least, 0, size))
+    k = _PARTS[:, None, None]
+    parts, over = np.divmod((k + 1) * sizes, cycle)
+    stepped = parts * FULL // np.where(over, k, k + 1)
+    # R6: a station has one first enclave at most, and one last. One member stands for each.
+    leads = np.array([group.start == op for op, group in enumerate(line.group)])
+    ends = [FULL * (leads & (flags & side > 0)) for side in (OPENS, CLOSES)]
+    found = np.vstack([sizes * FULL // cycle, stepped.reshape(-1, len(line)), *ends])
+    best = np.unique(-found.sum(axis=1), return_index=True)[1]
+    return np.ascontiguousarray(found[np.resize(best, POOL)].T, np.int32)
+
+
+def stations_needed(weights: Weights) -> int:
+    """The best of the bounds on the whole line."""
+    return int(-(-weights.sum(axis=0).max() // FULL))
+
+
+def conflicts(line: Line, must_stop: Callable[[], bool]) -> list[int]:
+    """For each operation, a mask of some that cannot be on its station. Blocks that float aside."""
+    size, times = len(line), line.times
+    found = [0] * size
+    rigid = np.where(np.array(line.flags) & FLOATS, 0, times)
+    for side, beyond in ((OPENS, line.earlier), (CLOSES, line.later)):
+        alike = sum(1 << op for op, flags in enumerate(line.flags) if flags & side)
+        for op in members(alike):
+            group = line.group[op]
+            own = (1 << group.stop) - (1 << group.start)
+            others = ~own if line.flags[op] & OPENS and line.flags[op] & CLOSES else 0
+            found[op] |= (alike | beyond[op] | others) & ~own & (1 << size) - 1
+    for op in range(size):
+        if must_stop():
+            break
+        # Two operations on one station have there all that must come between them.
+        untried = line.later[op]
+        while untried:
+            other = (untried & -untried).bit_length() - 1
+            untried ^= 1 << other
+            between = sum(rigid[j] for j in members(line.later[op] & line.earlier[other]))
+            if rigid[op] + between + rigid[other] > line.cycle:
+                found[op] |= line.later[other] | 1 << other
+                untried &= ~line.later[other]
+    matrix = np.array([as_booleans(mask, size) for mask in found])
+    packed = np.packbits(matrix | matrix.T, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def with_raised_times(line: Line, apart: list[int]) -> Line:
+    """Each operation takes on the idle time that its station has whatever else is on it.
+
+    The same loads fit as before, so the fewest stations are the same, though not the last finish.
+    A block that floats can fill any gap, so then nothing is raised.
+    """
+    if line.cycle > _RAISED_CYCLE or any(flags & FLOATS for flags in line.flags):
+        return line
+    times = list(line.times)
+    for op in sorted(range(len(line)), key=lambda op: -times[op]):
+        room, sums = line.cycle - times[op], 1
+        for other in members((1 << len(line)) - 1 & ~apart[op] & ~(1 << op)):
+            if times[other] <= room:
+                sums |= sums << times[other] & (2 << room) - 1
+                if sums >> room:
+                    break
+        times[op] += room - (sums.bit_length() - 1)
+    return replace(line, times=times)
+
+
+def as_weights(values: Integers, most: int) -> Weights:
+    """Weights of which a station holds at most `most`, scaled to FULL and rounded down."""
+    return (values * FULL // most).astype(np.int32)

@@ -1,0 +1,82 @@
+"""One end of the line to search from, with everything that is known about it."""
+
+import itertools
+import os
+from collections.abc import Sequence
+
+import numpy as np
+
+from bnb.bbr.kernel.bits import Words
+from bnb.bbr.kernel.heads import earliest_finishes
+from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, OPENS, POOL, Guide, Integers, Weights
+from bnb.bbr.line import Line, members
+from bnb.bbr.tables import as_booleans, as_words, tabulate
+from instances.graph import topological_order
+
+_UNIT = 1 << 30  # the cost of a station
+X = lambda k, d: float(os.environ.get(k, d))
+
+
+class Direction:
+    """The line renumbered so that the operations with the most work behind them come first."""
+
+    def __init__(self, line: Line, *, backward: bool) -> None:
+        self.backward = backward
+        seen = line.mirror if backward else line
+        times = np.array(seen.times)
+        reach = [int(times @ as_booleans(mask, len(line))) for mask in seen.later] + times
+        groups = sorted(seen.groups, key=lambda group: -(reach[group[-1]] + times[group[:-1]].sum()))
+        if X("ORD", 0):
+            number = {g.start: i for i, g in enumerate(seen.groups)}
+            arcs = [{number[seen.group[j].start] for op in g for j in seen.before[op] if j not in g} for g in seen.groups]
+            groups = [seen.groups[i] for i in topological_order(arcs, [-times[g.start] for g in seen.groups])]
+        self.line, old = seen.renumbered(groups)
+        self.names = np.array([len(line) - 1 - op for op in old] if backward else old)
+        self.tables = tabulate(self.line)
+        self._reach = reach[old] / times.sum()
+        self.due: Words = as_words([0], len(line))
+
+    def finishes(self, weights: Weights) -> Integers:
+        """For each operation of the original line, a time before which it cannot end."""
+        finish, order = np.empty((2, len(self.line)), np.int64)
+        earliest_finishes(self.tables, weights[self.names], finish, order, np.empty(POOL, np.int32))
+        return finish[np.argsort(self.names)]
+
+    def set_tails(self, from_other_end: Integers) -> None:
+        """Row s of `due` gets the operations that cannot wait for the last s stations."""
+        needs = -(-from_other_end[self.names] // self.line.cycle)
+        masks = [0] * (needs.max() + 1)
+        for op, stations in enumerate(needs.tolist()):
+            masks[stations - 1] |= 1 << op
+        self.due = as_words(list(itertools.accumulate(masks[::-1], int.__or__))[::-1], len(needs))
+
+    def guide(self, weights: Weights, turn: int) -> Guide:
+        """Rank states by idle time and by bound, and then by how easy their work left is."""
+        share = self.tables.time / self.line.cycle
+        mix = X("MIX", 0.5)
+        burden = X("SQ", 0.02) * share**2 + X("PW", 0.0) * self._reach - X("CNT", 0.0) + X("FL", 0.0) * (self.tables.flags & (OPENS | CLOSES) > 0)- X("FLO", 0.0) * share*(self.tables.flags == 4)
+        return Guide(
+            weights=weights[self.names],
+            burden=(burden * _UNIT).astype(np.int64),
+            per_tick=(1 - mix) * _UNIT / self.line.cycle,
+            per_weight=mix * _UNIT / FULL,
+        )
+
+    def sequence(self, states: Sequence[tuple[int, int]]) -> list[int]:
+        """The order of work on the original line, from each station's set placed and time so far."""
+        line, order = self.line, []
+        ends = [placed for placed, _ in states[1:]] + [(1 << len(line)) - 1]
+        for (before, value), after in zip(states, ends, strict=True):
+            load = list(members(after & ~before))
+            place = {}
+            for op in load:
+                group = (1 << line.group[op].stop) - (1 << line.group[op].start)
+                first = line.flags[op] & OPENS or group & before
+                place[op] = 0 if first else 3 if line.flags[op] & CLOSES or group & ~after else 1
+            if value % line.cycle + sum(line.times[op] for op in load) > line.cycle:
+                crossing = (op for op in load if line.flags[op] & FLOATS and not line.later[op] & after)
+                longest = max(crossing, key=line.times.__getitem__)
+                place[longest] = max(place[longest], 2)
+            order += sorted(load, key=place.__getitem__)
+        named: list[int] = self.names[order].tolist()
+        return named[::-1] if self.backward else named

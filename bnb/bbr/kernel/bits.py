@@ -1,0 +1,42 @@
+"""Sets of operations, 64 to a word."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from bnb.bbr.kernel.jit import inner
+
+Words = NDArray[np.int64]
+
+
+@inner
+def has(words: Words, op: int) -> bool:
+    """Whether `op` is in the set."""
+    return bool(words[op >> 6] >> (op & 63) & 1)
+
+
+@inner
+def add(words: Words, op: int) -> None:
+    """Put `op` in the set."""
+    words[op >> 6] |= 1 << (op & 63)
+
+
+@inner
+def remove(words: Words, op: int) -> None:
+    """Take `op` out of the set."""
+    words[op >> 6] &= ~(1 << (op & 63))
+
+
+@inner
+def lowest(word: int, index: int) -> int:
+    """The first operation in `word`, which is number `index` of its set and is not empty."""
+    return int(64 * index + trailing_zeros(word))
+
+
+@inner
+def within(part: Words, whole: Words) -> bool:
+    """Whether every operation of `part` is in `whole`."""
+    for w in range(len(part)):  # noqa: SIM110 (Numba has no generator expressions)
+        if part[w] & ~whole[w]:
+            return False
+    return True

@@ -1,0 +1,93 @@
+"""From a finished load to a state of the next layer, if the bounds and the beam let it through."""
+
+from bnb.bbr.kernel.bits import Words, within
+from bnb.bbr.kernel.dominance import has_better_swap
+from bnb.bbr.kernel.jit import inner
+from bnb.bbr.kernel.layout import (
+    ACTIVE,
+    AT,
+    BASE,
+    BURDEN,
+    CHILDREN,
+    COST,
+    FULL,
+    GENERATED,
+    HASH,
+    IDLE,
+    INSIDE,
+    LEAST_LOST,
+    NONE,
+    OP,
+    PARENT,
+    PLACED,
+    POOL,
+    ROOM,
+    STATION,
+    STATIONS,
+    THRESHOLD,
+    VALUE,
+    Frame,
+    Guide,
+    Integers,
+    Tables,
+)
+from bnb.bbr.kernel.memory import find, insert
+
+
+@inner
+def offer(
+    line: Tables,
+    guide: Guide,
+    frame: Frame,
+    parent: Integers,
+    due: Words,
+    children: Integers,
+    slots: Integers,
+    depth: int,
+    closer: int,
+) -> None:
+    """Close the station on the first `depth` operations of the stack, and list the new state."""
+    status, stack, weight = frame.status, frame.stack, frame.spare
+    room = stack[depth, ROOM]  # negative if a block runs on into the next station
+    idle = parent[IDLE] + max(room, 0)
+    if not within(due, frame.placed):
+        return
+
+    hash, burden = parent[HASH], status[BURDEN]
+    for f in range(POOL):
+        weight[f] = frame.left[f]
+    for d in range(1, depth + 1):
+        op = stack[d, OP]
+        hash ^= line.key[op]
+        burden -= guide.burden[op]
+        for f in range(POOL):
+            weight[f] -= guide.weights[op, f]
+    heaviest = weight[0]
+    for f in range(POOL):
+        heaviest = max(heaviest, weight[f])
+    if heaviest > FULL * (status[STATIONS] - status[STATION] - 1):
+        return
+
+    cost = burden + int(guide.per_tick * idle + guide.per_weight * heaviest)
+    if cost >= status[THRESHOLD]:
+        status[LEAST_LOST] = min(status[LEAST_LOST], idle)
+        return
+    if has_better_swap(line, frame, depth, max(room, 0), closer):
+        return
+
+    status[GENERATED] += 1
+    row = find(slots, children, PLACED, frame.placed, hash)
+    if row == NONE:
+        row = status[CHILDREN]
+        status[CHILDREN] += 1
+        insert(slots, hash, row)
+    elif children[row, IDLE] <= idle:
+        return
+    children[row, PARENT] = status[BASE] + status[AT]
+    children[row, VALUE] = (status[STATION] + 1) * line.cycle - min(room, 0)
+    children[row, ACTIVE] = stack[depth, INSIDE]
+    children[row, IDLE] = idle
+    children[row, HASH] = hash
+    children[row, COST] = cost
+    for w in range(len(frame.placed)):
+        children[row, PLACED + w] = frame.placed[w]

@@ -1,0 +1,85 @@
+"""The dominance rules.
+
+Each turns any completion of the dropped state into one of a kept state that is no longer, and has
+no more idle time on its first k stations, for every k. They move free operations only. Taking a
+free operation out of a sequence, or putting a shorter one in its place, delays nothing and breaks
+no enclave. Neither is true of members, nor of a block that opens, closes or crosses a station.
+"""
+
+from bnb.bbr.kernel.bits import add, lowest, remove
+from bnb.bbr.kernel.jit import inner
+from bnb.bbr.kernel.layout import KEPT, NONE, OP, VALUE, Frame, Integers, Tables
+from bnb.bbr.kernel.memory import find
+
+
+@inner
+def has_room_for_more(line: Tables, frame: Frame, room: int, closer: int) -> bool:
+    """Maximal load: a ready free operation fits, so it may as well be done here.
+
+    It would go in front of `closer`, the enclave that ends the station, so it must not follow it.
+    """
+    for w in range(len(frame.ready)):
+        word = frame.ready[w] & line.free[w] & line.fits[room >> line.shift, w]
+        if closer != NONE:
+            word &= ~line.later[closer, w]
+        while word:
+            if line.time[lowest(word, w)] <= room:
+                return True
+            word &= word - 1
+    return False
+
+
+@inner
+def has_room_for_member(line: Tables, frame: Frame, room: int, member: int) -> bool:
+    """Maximal load, inside an unfinished enclave: a ready member that fits stays in its enclave."""
+    for op in range(line.first[member], line.last[member] + 1):
+        if frame.ready[op >> 6] >> (op & 63) & 1 and line.time[op] <= room:
+            return True
+    return False
+
+
+@inner
+def has_better_swap(line: Tables, frame: Frame, depth: int, room: int, closer: int) -> bool:
+    """Jackson: a ready operation fits in place of a shorter one whose successors are all its own.
+
+    Both are free. The longer one's own place, later on, then suits the shorter.
+    """
+    for d in range(1, depth + 1):
+        op = frame.stack[d, OP]
+        most = line.time[op] + room
+        for w in range(len(frame.ready)):
+            word = frame.ready[w] & line.betters[op, w] & line.fits[most >> line.shift, w]
+            if closer != NONE:
+                word &= ~line.later[closer, w]
+            while word:
+                if line.time[lowest(word, w)] <= most:
+                    return True
+                word &= word - 1
+    return False
+
+
+@inner
+def has_passed_twin(line: Tables, frame: Frame, op: int) -> bool:
+    """Jackson, seen early: a better of equal time was passed over, and that swap always fits."""
+    for w in range((op >> 6) + 1):  # noqa: SIM110
+        if frame.ready[w] & line.twins[op, w]:
+            return True
+    return False
+
+
+@inner
+def is_outdone(
+    line: Tables, frame: Frame, slots: Integers, memory: Integers, hash: int, value: int
+) -> bool:
+    """A remembered state has placed all of this one's set and a free operation more, no later."""
+    for w in range(len(frame.ready)):
+        word = frame.ready[w] & line.free[w]
+        while word:
+            op = lowest(word, w)
+            word &= word - 1
+            add(frame.placed, op)
+            row = find(slots, memory, KEPT, frame.placed, hash ^ line.key[op])
+            remove(frame.placed, op)
+            if row != NONE and memory[row, VALUE] <= value:
+                return True
+    return False

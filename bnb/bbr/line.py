@@ -1,0 +1,110 @@
+"""The line that the engine searches: no time is over a cycle, and it can be read from either end."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from bnb.bbr.kernel.layout import CLOSES, FLOATS, MEMBER, OPENS
+from instances.graph import successors
+
+
+@dataclass(frozen=True)
+class Line:
+    """Predecessors have lower numbers, even once each enclave is one node."""
+
+    cycle: int
+    times: Sequence[int]
+    flags: Sequence[int]
+    before: Sequence[Sequence[int]]
+    groups: Sequence[range]  # an enclave's members, or a single operation
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    @cached_property
+    def after(self) -> list[list[int]]:
+        """Direct successors."""
+        return successors(self.before)
+
+    @cached_property
+    def group(self) -> list[range]:
+        """The group of each operation."""
+        return [group for group in self.groups for _ in group]
+
+    @cached_property
+    def later(self) -> list[int]:
+        """For each operation, a mask of those that follow it in every balance.
+
+        What follows one member of an enclave follows them all, and so does all of its own enclave.
+        """
+        later, from_group = [0] * len(self), [0] * len(self)
+        for group in reversed(self.groups):
+            outside = 0
+            for j in {j for op in group for j in self.after[op] if j not in group}:
+                outside |= from_group[j]
+            whole = outside | (1 << group.stop) - (1 << group.start)
+            for op in reversed(group):
+                from_group[op], later[op] = whole, outside
+                for j in self.after[op]:
+                    if j in group:
+                        later[op] |= later[j] | 1 << j
+        return later
+
+    @cached_property
+    def mirror(self) -> "Line":
+        """The line from its end: operation i becomes number n − 1 − i, and the flags swap sides.
+
+        This is a symmetry only because no block here is longer than a cycle (see `reduce`).
+        """
+        end = len(self) - 1
+        flags = [
+            f & (FLOATS | MEMBER) | OPENS * bool(f & CLOSES) | CLOSES * bool(f & OPENS)
+            for f in self.flags
+        ]
+        before = [[end - j for j in later] for later in self.after]
+        groups = [range(end + 1 - group.stop, end + 1 - group.start) for group in self.groups]
+        return Line(self.cycle, self.times[::-1], flags[::-1], before[::-1], groups[::-1])
+
+    @cached_property
+    def earlier(self) -> list[int]:
+        """For each operation, a mask of those that precede it in every balance."""
+        return [int(f"{mask:0{len(self)}b}"[::-1], 2) for mask in reversed(self.mirror.later)]
+
+    def renumbered(self, groups: Iterable[range]) -> tuple["Line", list[int]]:
+        """The same line with its groups in this order, and each operation's old number."""
+        old: list[int] = []
+        ranges = []
+        for group in groups:
+            ranges.append(range(len(old), len(old) + len(group)))
+            old += group
+        new = {op: number for number, op in enumerate(old)}
+        line = replace(
+            self,
+            times=[self.times[op] for op in old],
+            flags=[self.flags[op] for op in old],
+            before=[sorted((new[j] for j in self.before[op]), reverse=True) for op in old],
+            groups=ranges,
+        )
+        return line, old
+
+    def finishes(self, sequence: Iterable[int]) -> list[int]:
+        """Each operation's finish when they are done in this order, as early as the rules allow."""
+        finishes = [0] * len(self)
+        now, previous = 0, None
+        for op in sequence:
+            room = -now % self.cycle
+            new_group = previous is not None and previous not in self.group[op]
+            apart = new_group and (self.flags[op] & OPENS or self.flags[previous or 0] & CLOSES)
+            if apart or (self.times[op] > room and not self.flags[op] & FLOATS):
+                now += room
+            finishes[op] = now = now + self.times[op]
+            previous = op
+        return finishes
+
+
+def members(mask: int) -> Iterator[int]:
+    """The operations in a mask, in rising order."""
+    while mask:
+        lowest = mask & -mask
+        mask ^= lowest
+        yield lowest.bit_length() - 1

@@ -34,8 +34,9 @@ class Beam:
     """
 
     def __init__(
-        self, direction: Direction, guide: Guide, target: int, opposite: Sequence[int], effort: Effort
+        self, direction: Direction, guide: Guide, target: int, opposite: Sequence[int], effort: Effort, program=None
     ) -> None:
+        self.program, self.refreshed, self.lps, self.lpt = program, 0, 0, 0
         self.direction, self.guide, self.effort, self.opposite = direction, guide, effort, opposite
         line, words = direction.line, len(direction.tables.free)
         self.stations = ceil_div(target, line.cycle)
@@ -49,8 +50,7 @@ class Beam:
         self.status[[at.STATIONS, at.BUDGET]] = self.stations, effort.budget
         self.status[[at.LEAST_LOST, at.BEST]] = NEVER
         self.status[at.TARGET] = target + self.unused * direction.backward
-        sets, weights = np.empty((2, words), np.int64), np.empty((2, POOL), np.int32)
-        self.frame = Frame(*sets, np.empty((len(line) + 1, 6), np.int64), *weights, self.status)
+        self.frame = _frame(len(line), words, self.status)
         self.floors = [0]
         self.sizes = []
         self.overflowed = self.out_of_memory = self.stopped = False
@@ -69,6 +69,7 @@ class Beam:
             if not len(layer) or self.stopped or self.status[at.BEST] <= station * self.direction.line.cycle:
                 break
             self.status[at.BASE] = self.memory.size
+            self._refresh(layer)
             layer = self._next_layer(self.memory.admit(layer, self.direction.line.cycle), station, must_stop)
             self.sizes.append(len(layer))
             self.floors.append(int(layer[:, at.IDLE].min(initial=self.status[at.LEAST_LOST])))
@@ -105,6 +106,26 @@ class Beam:
         layer = listed[: status[at.CHILDREN]]
         return layer[np.argsort(layer[:, at.COST])]  # the best go first, and set the threshold early
 
+    def _refresh(self, layer):
+        import time
+        from bnb.bbr.direction import X
+        names = self.direction.names
+        left = len(names) - int(np.bitwise_count(layer[0, at.PLACED:].view(np.uint64)).sum())
+        if not self.program or self.status[at.STEPS] - self.refreshed < X("RF", 2) * left**2 + X("RC", 50000):
+            return
+        t = time.time()
+        self.refreshed = self.status[at.STEPS]
+        sample = np.ascontiguousarray(layer[:: len(layer) // 1024 + 1, at.PLACED:])
+        unplaced = 1 - np.unpackbits(sample.view(np.uint8), axis=1, count=len(names), bitorder="little").mean(axis=0)
+        weights = self.guide.weights
+        totals = unplaced @ weights
+        back = np.argsort(names)
+        found = self.program.weights(unplaced[back], weights[back, totals.argmax()])[names]
+        if unplaced @ found > totals.max():
+            weights[:, totals.argmin()] = found
+        self.lps += 1
+        self.lpt += time.time() - t
+
     def _keep_best(self, width: int) -> None:
         status = self.status
         listed = self.children[: status[at.CHILDREN]]
@@ -117,3 +138,21 @@ class Beam:
         status[at.LEAST_LOST] = listed[ranked[width:], at.IDLE].min(initial=status[at.LEAST_LOST])
         listed[:width] = listed[ranked[:width]]
         status[at.CHILDREN] = width
+
+
+def _frame(size: int, words: int, status: Integers) -> Frame:
+    return Frame(
+        placed=np.empty(words, np.int64),
+        ready=np.empty(words, np.int64),
+        near=np.empty(words, np.int64),
+        chain=np.empty(size, np.int64),
+        sums=np.empty((size + 1, at.SUM_WORDS), np.int64),
+        sums_row=np.empty(size, np.int64),
+        gain=np.zeros(size, np.int32),
+        gains=np.empty((size + 1, 256), np.int32),
+        gains_row=np.empty(size, np.int64),
+        stack=np.empty((size + 1, at.ROLE + 1), np.int64),
+        left=np.empty(POOL, np.int32),
+        spare=np.empty(POOL, np.int32),
+        status=status,
+    )

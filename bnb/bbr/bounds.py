@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, MEMBER, OPENS, POOL, Integers, Weights
+from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, MEMBER, OPENS, POOL, Weights
 from bnb.bbr.line import Line, members
 from bnb.bbr.tables import as_booleans
 
@@ -91,8 +91,3 @@ def with_raised_times(line: Line, apart: list[int]) -> Line:
                     break
         times[op] += room - (sums.bit_length() - 1)
     return replace(line, times=times)
-
-
-def as_weights(values: Integers, most: int) -> Weights:
-    """Weights of which a station holds at most `most`, scaled to FULL and rounded down."""
-    return (values * FULL // most).astype(np.int32)

@@ -13,7 +13,7 @@ from bnb.bbr.line import Line, members
 from bnb.bbr.tables import as_booleans, as_words, tabulate
 from instances.graph import topological_order
 
-_UNIT = 1 << 30  # the cost of a station
+_UNIT = 1 << 22  # the cost of a station
 X = lambda k, d: float(os.environ.get(k, d))
 
 

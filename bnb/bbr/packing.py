@@ -8,69 +8,68 @@ from collections.abc import Callable, Sequence
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from bnb.bbr.bounds import as_weights
 from bnb.bbr.kernel.layout import FLOATS, FULL, NONE, Integers, Weights
 from bnb.bbr.kernel.pricing import heaviest_loads
 from bnb.bbr.line import Line
 from bnb.bbr.tables import as_words
+
+Reals = NDArray[np.float64]
 
 _SCALE = 1 << 24
 _TABLE_BITS = 11
 _LONGEST_LOAD = 64
 _ROUNDS = 60
 _SMOOTHING = 0.6  # the share of the best weights so far in those that are priced
+_CLOSE_ENOUGH = 0.02  # stations
 
 
 class PackingProgram:
-    """Column generation: a row for each operation, and a column for each load found so far."""
+    """Column generation. The loads that one call finds are kept for the next."""
 
-    def __init__(self, line: Line, apart: Sequence[int]) -> None:
-        size = len(line)
+    def __init__(self, line: Line, apart: Sequence[int], must_stop: Callable[[], bool]) -> None:
         self._cycle = line.cycle
         self._time = np.array(line.times, np.int64)
         self._rigid = np.array(line.flags) & FLOATS == 0
-        self._conflicts = as_words(apart, size)
+        self._conflicts = as_words(apart, len(line))
         self._shift = max(0, line.cycle.bit_length() - _TABLE_BITS)
-        self._table = np.empty((size + 1, (line.cycle >> self._shift) + 1), np.int64)
-        self._lp = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 4}.items():
-            self._lp.setOptionValue(option, value)
-        self._lp.addRows(size, self._rigid * 1.0, np.full(size, np.inf), 0, [], [], [])
-        self._add(np.column_stack([np.arange(size), np.full(size, NONE)]))
+        self._table = np.empty((len(line) + 1, (line.cycle >> self._shift) + 1), np.int64)
+        self._loads = np.full((0, _LONGEST_LOAD), NONE, np.int64)
+        self._must_stop = must_stop
 
-    def weights(self, start: Weights, seconds_left: Callable[[], float]) -> Weights:
-        """Weights that give at least the bound of `start`."""
-        best = start
-        duals = start / FULL
+    def weights(self, demand: Reals, start: Weights) -> Weights:
+        """Weights that bound `demand`, a share of each operation, at least as well as `start`.
+
+        They hold for any set of operations, but give nothing to those without demand.
+        """
+        wanted = (demand > 0) & self._rigid
+        master = _Master(demand, wanted)
+        loads = self._loads[((self._loads == NONE) | wanted[self._loads]).all(axis=1)]
+        best, duals = start, None
+        if not len(loads):
+            best, loads = self._best(best, start / FULL * wanted, demand)
+        fresh = not len(self._loads)
         for _ in range(_ROUNDS):
+            if self._must_stop() or (duals := master.solve(loads)) is None:
+                break
+            if master.value < demand @ best / FULL + _CLOSE_ENOUGH:
+                break
             for share in (_SMOOTHING, 0):
-                found, loads = self._price(share * best / FULL + (1 - share) * duals)
-                best = max(best, found, key=np.sum)
-                gains = np.where(loads == NONE, 0, duals[loads]).sum(axis=1)
-                if len(loads := loads[gains > 1 + 1e-6] if self._solved else loads):
+                best, loads = self._best(best, share * best / FULL * wanted + (1 - share) * duals, demand)
+                loads = loads[np.where(loads == NONE, 0, duals[loads]).sum(axis=1) > 1 + 1e-6]
+                if len(loads):
                     break
             else:
                 break
-            self._add(loads)
-            if not seconds_left():
-                break
-            self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds_left())
-            self._lp.run()
-            if not self._solved:
-                break
-            duals = np.clip(self._lp.getSolution().row_dual, 0, 1)
-            if self._lp.getObjectiveValue() < best.sum() / FULL + 0.02:
-                break
+        if fresh and duals is not None:
+            every = np.vstack(master.loads)
+            self._loads = every[np.where(every == NONE, 0, best[every]).sum(axis=1) > 0.97 * FULL]
         return best
 
-    @property
-    def _solved(self) -> bool:
-        return bool(self._lp.getModelStatus() == highspy.HighsModelStatus.kOptimal)
-
-    def _price(self, duals: np.typing.NDArray[np.float64]) -> tuple[Weights, Integers]:
-        """These duals as valid weights, and the loads that weigh most under them."""
-        weight = (duals * self._rigid * _SCALE).astype(np.int64)
+    def _best(self, best: Weights, duals: Reals, demand: Reals) -> tuple[Weights, Integers]:
+        """The better of `best` and these duals made valid, and the loads that they weigh most."""
+        weight = (duals * _SCALE).astype(np.int64)
         items = np.argsort(-self._time, kind="stable")
         items = items[weight[items] > 0]
         loads = np.full((len(items), _LONGEST_LOAD), NONE, np.int64)
@@ -79,11 +78,40 @@ class PackingProgram:
             items, self._time, weight, self._conflicts, self._cycle, self._shift, self._table, stack, loads, values
         )
         loads[np.logical_or.accumulate(loads == NONE, axis=1)] = NONE
-        return as_weights(weight, max(most, 1)), loads
+        found = (weight * FULL // max(most, 1)).astype(np.int32)
+        return found if demand @ found > demand @ best else best, loads
+
+
+class _Master:
+    """Cover the demand with the fewest loads: a row for each operation, a column for each load."""
+
+    def __init__(self, demand: Reals, wanted: NDArray[np.bool_]) -> None:
+        self._ops = np.flatnonzero(wanted)
+        self._row = np.cumsum(wanted) - 1
+        self.value = np.inf
+        self.loads = []
+        self._lp = highspy.Highs()
+        for option, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 4}.items():
+            self._lp.setOptionValue(option, value)
+        count = len(self._ops)
+        self._lp.addRows(count, demand[self._ops], np.full(count, np.inf), 0, [], [], [])
+        self._add(self._ops[:, None])
+
+    def solve(self, loads: Integers) -> Reals | None:
+        """Add the loads, and give each operation's dual value; None if the solver fails."""
+        self._add(loads)
+        self.loads.append(loads)
+        self._lp.run()
+        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        self.value = self._lp.getObjectiveValue()
+        duals = np.zeros(len(self._row))
+        duals[self._ops] = np.clip(self._lp.getSolution().row_dual, 0, 1)
+        return duals
 
     def _add(self, loads: Integers) -> None:
         count, used = len(loads), loads != NONE
         starts = np.cumsum([0, *used.sum(axis=1)])
-        ones = np.ones(starts[-1])
+        rows, ones = self._row[loads[used]], np.ones(starts[-1])
         bounds = np.zeros(count), np.full(count, np.inf)
-        self._lp.addCols(count, np.ones(count), *bounds, len(ones), starts[:-1], loads[used], ones)
+        self._lp.addCols(count, np.ones(count), *bounds, len(ones), starts[:-1], rows, ones)

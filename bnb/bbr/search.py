@@ -28,6 +28,7 @@ class Search:
         self.finish = self._round(max(line.finishes(self.sequence)))
         self.bound = self._round(sum(line.times))
         self.memory = memory
+        self.program = None
         self.out_of_memory = False
 
     def _round(self, time: int) -> int:
@@ -58,8 +59,8 @@ class Search:
                 self._prepare()
         t1=time.time()
         if len(self.line) * self.line.cycle < 4 * sum(self.line.times) and X("LP",1):
-            until = time.monotonic() + 2
-            w = PackingProgram(self.line, apart).weights(self.weights[:, 0], lambda: max(0, until - time.monotonic()))
+            self.program = PackingProgram(self.line, apart, self.must_stop)
+            w = self.program.weights(np.ones(len(self.line)), self.weights[:, 0])
             self.weights[:, -1] = w
             self._tails()
         if X("V",0): print("strengthen", t1-t, time.time()-t1, sum(self.line.times)/self.line.cycle, self.weights.sum(axis=0)[[0,-1]]/at.FULL)
@@ -72,22 +73,23 @@ class Search:
         spent = [0, 0]
         strong = False
         turn = 0
+        nxt = [0, 0]
         while self.bound < self.finish and not self.must_stop():
             self.report()
-            if not strong and sum(spent) > X("ST",30) * len(self.line) ** 2:
+            if not strong and sum(spent) > X("ST",2) * len(self.line) ** 2:
                 strong = True
                 self._strengthen()
                 continue
-            side = int(spent[1] < spent[0])
+            side = int(spent[1] + nxt[1] < spent[0] + nxt[0])
             direction, effort = self.directions[side], efforts[side]
             target = self.finish - self.unit
             stations = ceil_div(target, self.line.cycle)
             t=time.time()
-            beam = Beam(direction, direction.guide(self.weights, turn), target, self.floors[1 - side] or [0] * (stations + 1), effort)
+            beam = Beam(direction, direction.guide(self.weights, turn), target, self.floors[1 - side] or [0] * (stations + 1), effort, self.program)
             found = beam.run(self.must_stop)
             turn += 1
             spent[side] += int(beam.status[at.STEPS]) + 1000 * len(beam.sizes)
-            if X("V",0): print("BF"[1-side], effort.width, effort.budget, "target", target/self.unit, "lb", self.bound/self.unit, "found" if found else "", f"{time.time()-t:.3f}s", "steps,exp,gen,dom", beam.status[at.STEPS:], "cut", beam.status[at.CUT], "layers", len(beam.sizes), "full", sum(s>=effort.width for s in beam.sizes), "slack", beam.slack, "floor", beam.floors[-1])
+            if X("V",0): print("BF"[1-side], effort.width, effort.budget, "target", target/self.unit, "lb", self.bound/self.unit, "found" if found else "", f"{time.time()-t:.3f}s", "steps,exp,gen,dom", beam.status[at.STEPS:], "cut", beam.status[at.CUT], "layers", len(beam.sizes), "full", sum(s>=effort.width for s in beam.sizes), "slack", beam.slack, "floor", beam.floors[-1], "lps", beam.lps, round(beam.lpt,2))
             if found:
                 self.sequence, self.finish = found, self._round(max(self.line.finishes(found)))
                 self.floors = [None, None]
@@ -97,3 +99,4 @@ class Search:
                 self.bound = self.finish
             g = int(X("G",4))
             efforts[side] = replace(effort, width=effort.width * (g if beam.overflowed else 1), budget=int(effort.budget * ((X("BG",2) if beam.overflowed else 4) if beam.status[at.CUT] else 1)))
+            nxt[side] = int(beam.status[at.STEPS]) * efforts[side].width / effort.width * (efforts[side].budget / effort.budget) ** min(1, beam.status[at.CUT] / max(1, beam.status[at.EXPANDED]))

@@ -1,7 +1,7 @@
 """Sets of operations, 64 to a word."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
 from bnb.bbr.kernel.jit import inner
@@ -31,6 +31,18 @@ def remove(words: Words, op: int) -> None:
 def lowest(word: int, index: int) -> int:
     """The first operation in `word`, which is number `index` of its set and is not empty."""
     return int(64 * index + trailing_zeros(word))
+
+
+@inner
+def rest(word: int) -> int:
+    """`word` without its first operation. Unsigned, as signed overflow is undefined."""
+    return int(word & np.int64(np.uint64(word) - np.uint64(1)))
+
+
+@inner
+def highest(word: int, index: int) -> int:
+    """The last operation in `word`."""
+    return int(64 * index + 63 - leading_zeros(word))
 
 
 @inner

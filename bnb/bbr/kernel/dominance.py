@@ -6,7 +6,7 @@ free operation out of a sequence, or putting a shorter one in its place, delays 
 no enclave. Neither is true of members, nor of a block that opens, closes or crosses a station.
 """
 
-from bnb.bbr.kernel.bits import add, lowest, remove
+from bnb.bbr.kernel.bits import add, lowest, remove, rest
 from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import KEPT, NONE, OP, VALUE, Frame, Integers, Tables
 from bnb.bbr.kernel.memory import find
@@ -25,7 +25,7 @@ def has_room_for_more(line: Tables, frame: Frame, room: int, closer: int) -> boo
         while word:
             if line.time[lowest(word, w)] <= room:
                 return True
-            word &= word - 1
+            word = rest(word)
     return False
 
 
@@ -54,7 +54,7 @@ def has_better_swap(line: Tables, frame: Frame, depth: int, room: int, closer: i
             while word:
                 if line.time[lowest(word, w)] <= most:
                     return True
-                word &= word - 1
+                word = rest(word)
     return False
 
 
@@ -76,7 +76,7 @@ def is_outdone(
         word = frame.ready[w] & line.free[w]
         while word:
             op = lowest(word, w)
-            word &= word - 1
+            word = rest(word)
             add(frame.placed, op)
             row = find(slots, memory, KEPT, frame.placed, hash ^ line.key[op])
             remove(frame.placed, op)

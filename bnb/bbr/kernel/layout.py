@@ -25,6 +25,8 @@ PARENT, VALUE, ACTIVE, IDLE, HASH, COST, PLACED = range(7)
 # The memory keeps the first two columns, and then the set.
 KEPT = 2
 
+SUM_WORDS = 256  # the longest set of subset sums
+
 NONE = -1
 NEVER = 1 << 62
 
@@ -64,6 +66,13 @@ class Frame(NamedTuple):
 
     placed: Words
     ready: Words
+    near: Words  # what could be on this station, along with the longest chain that leads to it
+    chain: Integers  # the time of that chain
+    sums: Words
+    sums_row: Integers
+    gain: Weights
+    gains: Weights
+    gains_row: Integers
     stack: Integers
     left: Weights  # the weight that the parent has still to place
     spare: Weights
@@ -71,7 +80,7 @@ class Frame(NamedTuple):
 
 
 # The columns of `Frame.stack`. Row d describes the load's first d operations.
-OP, ROOM, CURSOR, NEXT, INSIDE, ROLE = range(6)
+OP, ROOM, CURSOR, NEXT, INSIDE, GAIN, ROLE = range(7)
 
 # The entries of `Frame.status`.
 (
@@ -87,6 +96,9 @@ OP, ROOM, CURSOR, NEXT, INSIDE, ROLE = range(6)
     STEPS_LEFT,
     REMAINING,  # the parent's unplaced time
     BURDEN,  # the parent's unplaced burden
+    ALLOWED,  # the most idle time that is of use on the parent's next station
+    GRAIN,  # from a time to its bit in `Frame.sums`
+    WANTED,  # the gain that a load needs for a place in the beam
     CHILDREN,
     LEAST_LOST,  # the least idle time among states given up for want of width or budget
     CUT,  # parents whose budget ran out
@@ -97,4 +109,4 @@ OP, ROOM, CURSOR, NEXT, INSIDE, ROLE = range(6)
     GENERATED,
     DOMINATED,
     STATUS_SIZE,
-) = range(22)
+) = range(25)

@@ -5,7 +5,7 @@ of number, then an enclave that has to be last. Each set of operations arises in
 The stack lives in the frame, so the work can stop after any step and go on from there.
 """
 
-from bnb.bbr.kernel.bits import Words, add, has, lowest, remove, within
+from bnb.bbr.kernel.bits import Words, add, has, lowest, remove, rest, within
 from bnb.bbr.kernel.children import offer
 from bnb.bbr.kernel.dominance import (
     has_passed_twin,
@@ -13,9 +13,11 @@ from bnb.bbr.kernel.dominance import (
     has_room_for_more,
     is_outdone,
 )
+from bnb.bbr.kernel.gains import can_gain, list_gains
 from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import (
     ACTIVE,
+    ALLOWED,
     AT,
     BASE,
     BEST,
@@ -30,6 +32,7 @@ from bnb.bbr.kernel.layout import (
     DOMINATED,
     EXPANDED,
     FLOATS,
+    GAIN,
     HASH,
     IDLE,
     INSIDE,
@@ -55,6 +58,7 @@ from bnb.bbr.kernel.layout import (
     Integers,
     Tables,
 )
+from bnb.bbr.kernel.sums import can_fill, list_sums
 
 # The role of the last group on the stack. From `_FIRST` on, it lets nothing else onto the station.
 _MIDDLE, _LAST, _FIRST = range(3)
@@ -83,12 +87,17 @@ def expand(
         if depth == NONE:
             taken += size >> 3
             _take_up(line, guide, frame, parent)
+            status[ALLOWED] = min(status[SLACK] - parent[IDLE], line.cycle)
+            if status[ALLOWED] < 0 or not list_gains(line, guide, frame, parent):
+                status[AT] += 1
+                continue
             if is_outdone(line, frame, memory_slots, memory, parent[HASH], parent[VALUE]):
                 status[DOMINATED] += 1
                 status[AT] += 1
                 continue
             status[EXPANDED] += 1
-            depth, steps_left = 0, status[BUDGET]
+            depth, steps_left = 0, max(steps_left, 0) + status[BUDGET]  # what one saves, the next gets
+            list_sums(line, frame, stack[0, ROOM], status[ALLOWED])
             if stack[0, ROOM] == line.cycle:
                 continue  # an empty station never helps
         else:
@@ -104,7 +113,7 @@ def expand(
                 depth -= 1
                 continue
             if not depth and line.flags[op] & OPENS:
-                steps_left = status[BUDGET]  # or a large line would never get to try these
+                steps_left = max(steps_left, status[BUDGET])  # or a large line would never get to try these
             elif steps_left <= 0:
                 stack[0, NEXT] = size
                 continue
@@ -120,7 +129,7 @@ def expand(
             finish = (status[STATION] + 1) * line.cycle - room
             if finish <= status[TARGET] and finish < status[BEST]:
                 status[BEST], status[BEST_PARENT] = finish, status[BASE] + status[AT]
-        elif parent[IDLE] + max(room, 0) <= status[SLACK]:
+        elif room <= status[ALLOWED]:
             closer = stack[depth, OP] if _ends_station(line, frame, depth) else NONE
             if _is_maximal(line, frame, depth, closer):
                 offer(line, guide, frame, parent, due, children, slots, depth, closer)
@@ -134,24 +143,35 @@ def _take_up(line: Tables, guide: Guide, frame: Frame, parent: Integers) -> None
     for f in range(POOL):
         frame.left[f] = 0
     for w in range(len(frame.placed)):
-        frame.placed[w], frame.ready[w] = parent[PLACED + w], 0
+        frame.placed[w], frame.ready[w], frame.near[w] = parent[PLACED + w], 0, 0
+    room = (frame.status[STATION] + 1) * line.cycle - parent[VALUE]
     remaining = burden = 0
     for w in range(len(frame.placed)):
         word = line.everything[w] & ~frame.placed[w]
         while word:
             op = lowest(word, w)
-            word &= word - 1
+            word = rest(word)
             remaining += line.time[op]
             burden += guide.burden[op]
             for f in range(POOL):
                 frame.left[f] += guide.weights[op, f]
-            _release(line, frame, op)
+            chain = 0
+            for arc in range(line.at[2 * op], line.at[2 * op + 1]):
+                if not has(frame.placed, line.arcs[arc]):
+                    chain = max(chain, frame.chain[line.arcs[arc]])
+                    if chain >= room:
+                        break
+            frame.chain[op] = chain + line.time[op]
+            if not chain:
+                add(frame.ready, op)
+            if chain + (1 if line.flags[op] & FLOATS else line.time[op]) <= room:
+                add(frame.near, op)
     frame.status[REMAINING], frame.status[BURDEN] = remaining, burden
 
     row, active = frame.stack[0], parent[ACTIVE]
-    row[ROOM] = (frame.status[STATION] + 1) * line.cycle - parent[VALUE]
+    row[ROOM] = room
     row[OP] = row[INSIDE] = active
-    row[CURSOR] = 0
+    row[CURSOR] = row[GAIN] = 0
     row[NEXT] = 0 if active == NONE else line.first[active]
     row[ROLE] = _MIDDLE if active == NONE else _FIRST
 
@@ -182,12 +202,16 @@ def _next_operation(line: Tables, frame: Frame, depth: int) -> int:
         above = -1
         while word:
             op = lowest(word, w)
-            word &= word - 1
+            word = rest(word)
             if line.flags[op]:
                 if line.flags[op] & OPENS or not _may_begin(line, frame, depth, op):
                     continue
-            elif line.time[op] > room or has_passed_twin(line, frame, op):
-                continue
+            else:
+                gap = room - line.time[op]
+                if gap < 0 or not (can_fill(frame, op, gap) and can_gain(line, frame, depth, op, gap)):
+                    continue
+                if has_passed_twin(line, frame, op):
+                    continue
             row[NEXT] = op + 1
             return op
 
@@ -198,7 +222,7 @@ def _next_operation(line: Tables, frame: Frame, depth: int) -> int:
         above = -1
         while word:
             op = lowest(word, w)
-            word &= word - 1
+            word = rest(word)
             if line.flags[op] & OPENS:
                 # A backward line begins mid-station if the target ends so, with nothing before it.
                 wanted = not depth and (room == line.cycle or not frame.status[STATION])
@@ -235,7 +259,7 @@ def _place(line: Tables, frame: Frame, depth: int, op: int) -> None:
     before, row, flags = frame.stack[depth - 1], frame.stack[depth], line.flags[op]
     row[OP], row[ROOM], row[INSIDE] = op, before[ROOM] - line.time[op], NONE
     row[CURSOR] = row[NEXT] = op + 1
-    row[ROLE] = _MIDDLE
+    row[ROLE], row[GAIN] = _MIDDLE, before[GAIN] + frame.gain[op]
     if not flags:
         return
     if before[INSIDE] != NONE:

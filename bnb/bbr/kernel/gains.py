@@ -1,0 +1,83 @@
+"""A knapsack bound on how far the operations still to be tried can lower a child's cost.
+
+Once the next layer is full, it cuts off the partial loads that cannot earn a place there. It has
+no part in a proof, as a pass with a full layer proves nothing.
+"""
+
+import numpy as np
+
+from bnb.bbr.kernel.bits import highest
+from bnb.bbr.kernel.jit import inner
+from bnb.bbr.kernel.layout import (
+    BURDEN,
+    FLOATS,
+    GAIN,
+    IDLE,
+    LEAST_LOST,
+    NEVER,
+    POOL,
+    REMAINING,
+    ROOM,
+    THRESHOLD,
+    WANTED,
+    Frame,
+    Guide,
+    Integers,
+    Tables,
+    Weights,
+)
+
+
+@inner
+def list_gains(line: Tables, guide: Guide, frame: Frame, parent: Integers) -> bool:
+    """For each free candidate, the most that higher numbers gain in each gap. False if hopeless."""
+    status, room = frame.status, frame.stack[0, ROOM]
+    status[WANTED] = -NEVER
+    if status[THRESHOLD] == NEVER or status[REMAINING] <= 2 * line.cycle:
+        return True
+    status[LEAST_LOST] = min(status[LEAST_LOST], parent[IDLE])
+
+    # A child is at least as heavy as the parent's heaviest function makes it.
+    f = 0
+    for other in range(POOL):
+        if frame.left[other] > frame.left[f]:
+            f = other
+    if_empty = guide.per_tick * (parent[IDLE] + room) + guide.per_weight * frame.left[f]
+    status[WANTED] = status[BURDEN] + int(if_empty) - status[THRESHOLD]
+
+    cells = (room >> line.shift) + 1
+    for cell in range(cells):
+        frame.gains[0, cell] = 0
+    row = 0
+    for kind in range(2):  # enclaves first, as in `list_sums`
+        for w in range(len(frame.near) - 1, -1, -1):
+            word = frame.near[w] & (line.free[w] if kind else ~line.free[w])
+            while word:
+                op = highest(word, w)
+                word ^= 1 << (op & 63)
+                saved = guide.per_tick * line.time[op] + guide.per_weight * guide.weights[op, f]
+                frame.gain[op] = guide.burden[op] + int(saved)
+                frame.gains_row[op] = row
+                size = 0 if line.flags[op] & FLOATS else line.time[op] >> line.shift
+                add_item(frame.gains[row], frame.gains[row + 1], cells, size, frame.gain[op])
+                row += 1
+    return bool(frame.gains[row, cells - 1] > status[WANTED])
+
+
+@inner
+def can_gain(line: Tables, frame: Frame, depth: int, op: int, gap: int) -> bool:
+    """Whether the load can earn a place in the beam if the free operation `op` comes next."""
+    if frame.status[WANTED] == -NEVER:
+        return True
+    to_come = frame.gains[frame.gains_row[op], gap >> line.shift]
+    return bool(frame.stack[depth, GAIN] + frame.gain[op] + to_come > frame.status[WANTED])
+
+
+@inner
+def add_item(old: Weights, new: Weights, cells: int, size: int, gain: int) -> None:
+    """One step of the knapsack recursion. Slices keep the loops simple enough to vectorise."""
+    for cell in range(size):
+        new[cell] = old[cell]
+    without, onto = old[size:cells], new[size:cells]
+    for cell in range(cells - size):
+        onto[cell] = max(without[cell], np.int32(old[cell] + gain))

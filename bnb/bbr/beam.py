@@ -1,20 +1,22 @@
 """One pass: station by station, keeping the best states of each layer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from bnb.bbr.direction import Direction
 from bnb.bbr.kernel import layout as at
-from bnb.bbr.kernel.layout import NEVER, NONE, POOL, Frame, Guide, Integers
+from bnb.bbr.kernel.layout import NEVER, NONE, Frame, Guide, Integers
 from bnb.bbr.kernel.loads import expand
 from bnb.bbr.kernel.memory import index
 from bnb.bbr.memory import Memory, slots_for
+from bnb.bbr.packing import PackingProgram
 from instances.numbers import ceil_div
 
-_SLICE = 200_000  # steps between two looks at the limits
-_BUFFER = 256  # children that can be listed beyond the width, at the least
+_SLICE = 100_000  # steps between two looks at the limits
+_BUFFER = 256  # children that can be listed beyond twice the width
+_SAMPLE = 1024  # states whose average the LP is solved for
 
 
 @dataclass(frozen=True)
@@ -27,132 +29,143 @@ class Effort:
 
 
 class Beam:
-    """Looks for a balance that ends by `target`. If no state is given up, it finds the best.
-
-    `floors[k]` is idle time that every such balance has on its first k stations in this direction.
-    The floors of the `opposite` direction bound what is still to come.
-    """
+    """Looks for a balance that ends by `target`. If it gives nothing up, it misses none."""
 
     def __init__(
-        self, direction: Direction, guide: Guide, target: int, opposite: Sequence[int], effort: Effort, program=None
+        self,
+        direction: Direction,
+        guide: Guide,
+        target: int,
+        effort: Effort,
+        program: PackingProgram | None,
     ) -> None:
-        self.program, self.refreshed, self.lps, self.lpt = program, 0, 0, 0
-        self.direction, self.guide, self.effort, self.opposite = direction, guide, effort, opposite
+        self._direction, self._guide, self._effort, self._program = (
+            direction,
+            guide,
+            effort,
+            program,
+        )
         line, words = direction.line, len(direction.tables.free)
-        self.stations = ceil_div(target, line.cycle)
-        self.slack = self.stations * line.cycle - sum(line.times)
-        # What the target leaves of the last station. A backward pass begins after it.
-        self.unused = -target % line.cycle
-        self.width = max(1, min(effort.width, effort.memory // (320 * (at.PLACED + words))))
-        self.memory = Memory(words, self.width * self.stations, effort.memory * 3 // 4 + 2**16)
-        self.children = np.empty((2 * self.width + _BUFFER, at.PLACED + words), np.int64)
-        self.status = np.zeros(at.STATUS_SIZE, np.int64)
-        self.status[[at.STATIONS, at.BUDGET]] = self.stations, effort.budget
-        self.status[[at.LEAST_LOST, at.BEST]] = NEVER
-        self.status[at.TARGET] = target + self.unused * direction.backward
-        self.frame = _frame(len(line), words, self.status)
-        self.floors = [0]
-        self.sizes = []
-        self.overflowed = self.out_of_memory = self.stopped = False
+        self._cycle = line.cycle
+        self._stations = ceil_div(target, line.cycle)
+        # What the target leaves unused of the last station. A backward pass begins after that.
+        self._start = -target % line.cycle if direction.backward else 0
+
+        # A quarter of the memory is for the layers in hand: parents, children, and copies to sort.
+        row_bytes = 8 * (at.PLACED + words)
+        self._width = max(1, min(effort.width, effort.memory // 4 // (8 * row_bytes)))
+        self._children = np.empty((2 * self._width + _BUFFER, at.PLACED + words), np.int64)
+        self._memory = Memory(words, self._width * self._stations, effort.memory * 3 // 4)
+        self._frame = Frame.blank(len(line), words)
+        self._status = status = self._frame.status
+        status[at.STATIONS], status[at.BUDGET], status[at.BEST] = (
+            self._stations,
+            effort.budget,
+            NEVER,
+        )
+        status[at.TARGET] = self._start + target
+        status[at.SLACK] = target - sum(line.times)
+        self._refreshed = 0
+        self.layers = 0
+        self.overflowed = self.out_of_memory = self._stopped = False
+
+    @property
+    def cut(self) -> int:
+        """How often a state's loads were not all listed."""
+        return int(self._status[at.CUT])
 
     @property
     def exhaustive(self) -> bool:
-        """Whether nothing was given up, so that no better balance exists."""
-        return bool(self.status[at.LEAST_LOST] == NEVER and not self.stopped)
+        """Whether nothing was given up, so that the outcome is a proof."""
+        return not (self.overflowed or self.cut or self._stopped)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The work done."""
+        names = {"steps": at.STEPS, "expanded": at.EXPANDED, "generated": at.GENERATED}
+        return {name: int(self._status[entry]) for name, entry in names.items()}
 
     def run(self, must_stop: Callable[[], bool]) -> list[int] | None:
         """The best order of work that the pass finds."""
-        layer = np.zeros((1, self.children.shape[1]), np.int64)
-        layer[0, [at.PARENT, at.ACTIVE]] = NONE
-        layer[0, [at.VALUE, at.IDLE]] = self.unused * self.direction.backward
-        for station in range(self.stations):
-            if not len(layer) or self.stopped or self.status[at.BEST] <= station * self.direction.line.cycle:
+        status = self._status
+        layer = np.zeros((1, self._children.shape[1]), np.int64)
+        layer[0, [at.PARENT, at.ACTIVE, at.VALUE]] = NONE, NONE, self._start
+        for station in range(self._stations):
+            if not len(layer) or self._stopped or status[at.BEST] <= station * self._cycle:
                 break
-            self.status[at.BASE] = self.memory.size
-            self._refresh(layer)
-            layer = self._next_layer(self.memory.admit(layer, self.direction.line.cycle), station, must_stop)
-            self.sizes.append(len(layer))
-            self.floors.append(int(layer[:, at.IDLE].min(initial=self.status[at.LEAST_LOST])))
-        self.floors += [int(self.status[at.LEAST_LOST])] * (self.stations + 1 - len(self.floors))
-        if self.status[at.BEST] == NEVER:
+            self._refresh_weights(layer)
+            status[at.STATION], status[at.BASE] = station, self._memory.size
+            parents = self._memory.admit(layer, self._cycle)
+            layer = self._next_layer(parents, self._stations - station - 1, must_stop)
+            self.layers += 1
+        if status[at.BEST] == NEVER:
             return None
-        return self.direction.sequence(self.memory.path(self.status[at.BEST_PARENT]))
+        return self._direction.sequence(self._memory.path(status[at.BEST_PARENT]))
 
-    def _next_layer(self, parents: Integers, station: int, must_stop: Callable[[], bool]) -> Integers:
-        status, direction, memory = self.status, self.direction, self.memory
-        left = self.stations - station - 1
-        to_come = max(self.opposite[left], 0 if direction.backward or not left else self.unused)
+    def _next_layer(self, parents: Integers, left: int, must_stop: Callable[[], bool]) -> Integers:
+        """The states that have `left` stations still to fill, the best first."""
+        status, direction, memory = self._status, self._direction, self._memory
         due = direction.due[min(left, len(direction.due) - 1)]
-        status[at.STATION], status[at.SLACK], status[at.THRESHOLD] = station, self.slack - to_come, NEVER
-        status[at.AT], status[at.DEPTH], status[at.CHILDREN] = 0, NONE, 0
-        # Layers narrow towards the end, so this one may take more than an equal share.
+        status[at.AT], status[at.DEPTH] = 0, NONE
+        status[at.CHILDREN], status[at.THRESHOLD] = 0, NEVER
+        # Layers narrow towards the end, so this one may take twice an equal share of the memory.
         free = len(memory.rows) - memory.size
-        width = min(self.width, max(0, free - left) * 2 // (left + 2) + (free > 0))
+        width = min(self._width, max(0, free - left - 1) * 2 // (left + 2) + (free > 0))
 
-        # The buffer starts small, as clearing a table for the full width would cost more than it holds.
-        listed = self.children[: 4 * len(parents) + _BUFFER]
+        # The list starts short, as most layers of a wide pass are far narrower than it allows.
+        listed = self._children[: 4 * len(parents) + _BUFFER]
         slots = slots_for(len(listed))
         while status[at.AT] < len(parents):
             if must_stop():
-                self.stopped = True
-                break
+                self._stopped = True
+                return listed[:0]
             if status[at.CHILDREN] == len(listed):
                 self._keep_best(width)
-                listed = self.children[: 4 * len(listed)]
+                listed = self._children[: 4 * len(listed)]
                 slots = slots_for(len(listed))
                 index(slots, listed[: status[at.CHILDREN]])
-            expand(direction.tables, self.guide, self.frame, parents, due, listed, slots, memory.rows, memory.slots, _SLICE)
+            known = memory.rows, memory.slots
+            expand(
+                direction.tables,
+                self._guide,
+                self._frame,
+                parents,
+                due,
+                listed,
+                slots,
+                *known,
+                _SLICE,
+            )
         self._keep_best(width)
         layer = listed[: status[at.CHILDREN]]
-        return layer[np.argsort(layer[:, at.COST])]  # the best go first, and set the threshold early
-
-    def _refresh(self, layer):
-        import time
-        from bnb.bbr.direction import X
-        names = self.direction.names
-        left = len(names) - int(np.bitwise_count(layer[0, at.PLACED:].view(np.uint64)).sum())
-        if not self.program or self.status[at.STEPS] - self.refreshed < X("RF", 2) * left**2 + X("RC", 50000):
-            return
-        t = time.time()
-        self.refreshed = self.status[at.STEPS]
-        sample = np.ascontiguousarray(layer[:: len(layer) // 1024 + 1, at.PLACED:])
-        unplaced = 1 - np.unpackbits(sample.view(np.uint8), axis=1, count=len(names), bitorder="little").mean(axis=0)
-        weights = self.guide.weights
-        totals = unplaced @ weights
-        back = np.argsort(names)
-        found = self.program.weights(unplaced[back], weights[back, totals.argmax()])[names]
-        if unplaced @ found > totals.max():
-            weights[:, totals.argmin()] = found
-        self.lps += 1
-        self.lpt += time.time() - t
+        return layer[np.argsort(layer[:, at.COST])]
 
     def _keep_best(self, width: int) -> None:
-        status = self.status
-        listed = self.children[: status[at.CHILDREN]]
-        if len(listed) <= width:
+        status = self._status
+        listed = self._children[: status[at.CHILDREN]]
+        if len(listed) > width:
+            self.overflowed = True
+            self.out_of_memory |= width < self._effort.width
+            ranked = np.argpartition(listed[:, at.COST], width)
+            status[at.CHILDREN], status[at.THRESHOLD] = width, listed[ranked[width], at.COST]
+            listed[:width] = listed[ranked[:width]]
+
+    def _refresh_weights(self, layer: Integers) -> None:
+        """Now and then, replace the lightest function by the LP's for what this layer has left.
+
+        Weights made for the whole line fit the rest of it ever worse. The spacing holds the LP to
+        about a third of the pass's time.
+        """
+        if self._program is None:
             return
-        self.overflowed = True
-        self.out_of_memory |= width < self.effort.width
-        ranked = np.argpartition(listed[:, at.COST], width)
-        status[at.THRESHOLD] = listed[ranked[width], at.COST]
-        status[at.LEAST_LOST] = listed[ranked[width:], at.IDLE].min(initial=status[at.LEAST_LOST])
-        listed[:width] = listed[ranked[:width]]
-        status[at.CHILDREN] = width
-
-
-def _frame(size: int, words: int, status: Integers) -> Frame:
-    return Frame(
-        placed=np.empty(words, np.int64),
-        ready=np.empty(words, np.int64),
-        near=np.empty(words, np.int64),
-        chain=np.empty(size, np.int64),
-        sums=np.empty((size + 1, at.SUM_WORDS), np.int64),
-        sums_row=np.empty(size, np.int64),
-        gain=np.zeros(size, np.int32),
-        gains=np.empty((size + 1, 256), np.int32),
-        gains_row=np.empty(size, np.int64),
-        stack=np.empty((size + 1, at.ROLE + 1), np.int64),
-        left=np.empty(POOL, np.int32),
-        spare=np.empty(POOL, np.int32),
-        status=status,
-    )
+        names, weights = self._direction.names, self._guide.weights
+        left = len(names) - int(np.bitwise_count(layer[0, at.PLACED :].view(np.uint64)).sum())
+        if self._status[at.STEPS] - self._refreshed < 2 * left**2 + 50_000:
+            return
+        self._refreshed = self._status[at.STEPS]
+        sample = layer[:: len(layer) // _SAMPLE + 1, at.PLACED :].astype("<i8").view(np.uint8)
+        demand = 1 - np.unpackbits(sample, axis=1, count=len(names), bitorder="little").mean(axis=0)
+        totals, position = demand @ weights, np.argsort(names)
+        found = self._program.weights(demand[position], weights[position, totals.argmax()])[names]
+        if demand @ found > totals.max():
+            weights[:, totals.argmin()] = found

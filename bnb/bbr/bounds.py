@@ -10,7 +10,8 @@ from bnb.bbr.line import Line, members
 from bnb.bbr.tables import as_booleans
 
 _PARTS = np.arange(1, 13)
-_THRESHOLDS = 24
+_THRESHOLDS = 40
+_MOST_BETWEEN = 32
 _RAISED_CYCLE = 1 << 17  # subset sums are bit sets of this length at most
 
 
@@ -46,9 +47,11 @@ def stations_needed(weights: Weights) -> int:
 
 def conflicts(line: Line, must_stop: Callable[[], bool]) -> list[int]:
     """For each operation, a mask of some that cannot be on its station. Blocks that float aside."""
-    size, times = len(line), line.times
+    size = len(line)
     found = [0] * size
-    rigid = np.where(np.array(line.flags) & FLOATS, 0, times)
+    rigid = [
+        0 if flags & FLOATS else time for time, flags in zip(line.times, line.flags, strict=True)
+    ]
     for side, beyond in ((OPENS, line.earlier), (CLOSES, line.later)):
         alike = sum(1 << op for op, flags in enumerate(line.flags) if flags & side)
         for op in members(alike):
@@ -64,8 +67,10 @@ def conflicts(line: Line, must_stop: Callable[[], bool]) -> list[int]:
         while untried:
             other = (untried & -untried).bit_length() - 1
             untried ^= 1 << other
-            between = sum(rigid[j] for j in members(line.later[op] & line.earlier[other]))
-            if rigid[op] + between + rigid[other] > line.cycle:
+            between = line.later[op] & line.earlier[other]
+            if between.bit_count() > _MOST_BETWEEN:
+                untried &= ~line.later[other]
+            elif rigid[op] + sum(rigid[j] for j in members(between)) + rigid[other] > line.cycle:
                 found[op] |= line.later[other] | 1 << other
                 untried &= ~line.later[other]
     matrix = np.array([as_booleans(mask, size) for mask in found])
@@ -73,7 +78,7 @@ def conflicts(line: Line, must_stop: Callable[[], bool]) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in packed]
 
 
-def with_raised_times(line: Line, apart: list[int]) -> Line:
+def with_raised_times(line: Line, apart: list[int], must_stop: Callable[[], bool]) -> Line:
     """Each operation takes on the idle time that its station has whatever else is on it.
 
     The same loads fit as before, so the fewest stations are the same, though not the last finish.
@@ -83,6 +88,8 @@ def with_raised_times(line: Line, apart: list[int]) -> Line:
         return line
     times = list(line.times)
     for op in sorted(range(len(line)), key=lambda op: -times[op]):
+        if must_stop():
+            break
         room, sums = line.cycle - times[op], 1
         for other in members((1 << len(line)) - 1 & ~apart[op] & ~(1 << op)):
             if times[other] <= room:

@@ -1,7 +1,6 @@
 """One end of the line to search from, with everything that is known about it."""
 
 import itertools
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,10 +10,16 @@ from bnb.bbr.kernel.heads import earliest_finishes
 from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, OPENS, POOL, Guide, Integers, Weights
 from bnb.bbr.line import Line, members
 from bnb.bbr.tables import as_booleans, as_words, tabulate
-from instances.graph import topological_order
 
 _UNIT = 1 << 22  # the cost of a station
-X = lambda k, d: float(os.environ.get(k, d))
+
+# How states are ranked; no proof depends on it. Each entry gives the share of the cost that the
+# heaviest weight function has, and the burden, in stations, of leaving to later an operation of a
+# full cycle and one with all the work behind it. Passes take the entries in turn, as none is best
+# for every line. Where packing forces idle time anyway, the burdens can afford to be greater.
+_TIGHT = ((0.5, 0.005, 0.002), (0.5, 0.02, 0.01), (0.5, 0.001, 0.0))
+_PACKED = ((0.7, 0.6, 0.1), (0.8, 0.3, 0.05), (0.7, 0.15, 0.1))
+_END_BURDEN = 0.05  # of an enclave that has to open or close a station
 
 
 class Direction:
@@ -25,11 +30,9 @@ class Direction:
         seen = line.mirror if backward else line
         times = np.array(seen.times)
         reach = [int(times @ as_booleans(mask, len(line))) for mask in seen.later] + times
-        groups = sorted(seen.groups, key=lambda group: -(reach[group[-1]] + times[group[:-1]].sum()))
-        if X("ORD", 0):
-            number = {g.start: i for i, g in enumerate(seen.groups)}
-            arcs = [{number[seen.group[j].start] for op in g for j in seen.before[op] if j not in g} for g in seen.groups]
-            groups = [seen.groups[i] for i in topological_order(arcs, [-times[g.start] for g in seen.groups])]
+        groups = sorted(
+            seen.groups, key=lambda group: -(reach[group[-1]] + times[group[:-1]].sum())
+        )
         self.line, old = seen.renumbered(groups)
         self.names = np.array([len(line) - 1 - op for op in old] if backward else old)
         self.tables = tabulate(self.line)
@@ -53,13 +56,15 @@ class Direction:
     def guide(self, weights: Weights, turn: int) -> Guide:
         """Rank states by idle time and by bound, and then by how easy their work left is."""
         share = self.tables.time / self.line.cycle
-        mix = X("MIX", 0.5)
-        burden = X("SQ", 0.02) * share**2 + X("PW", 0.0) * self._reach - X("CNT", 0.0) + X("FL", 0.0) * (self.tables.flags & (OPENS | CLOSES) > 0)- X("FLO", 0.0) * share*(self.tables.flags == 4)
+        tastes = _PACKED if weights.sum(axis=0).max() / FULL > share.sum() + 0.25 else _TIGHT
+        by_weight, squares, reach = tastes[turn % len(tastes)]
+        ends = self.tables.flags & (OPENS | CLOSES) > 0
+        burden = squares * share**2 + reach * self._reach + _END_BURDEN * ends
         return Guide(
             weights=weights[self.names],
             burden=(burden * _UNIT).astype(np.int64),
-            per_tick=(1 - mix) * _UNIT / self.line.cycle,
-            per_weight=mix * _UNIT / FULL,
+            per_tick=(1 - by_weight) * _UNIT / self.line.cycle,
+            per_weight=by_weight * _UNIT / FULL,
         )
 
     def sequence(self, states: Sequence[tuple[int, int]]) -> list[int]:
@@ -74,7 +79,9 @@ class Direction:
                 first = line.flags[op] & OPENS or group & before
                 place[op] = 0 if first else 3 if line.flags[op] & CLOSES or group & ~after else 1
             if value % line.cycle + sum(line.times[op] for op in load) > line.cycle:
-                crossing = (op for op in load if line.flags[op] & FLOATS and not line.later[op] & after)
+                crossing = (
+                    op for op in load if line.flags[op] & FLOATS and not line.later[op] & after
+                )
                 longest = max(crossing, key=line.times.__getitem__)
                 place[longest] = max(place[longest], 2)
             order += sorted(load, key=place.__getitem__)

@@ -18,7 +18,7 @@ class Memory:
     """The system hands over a page of `rows` only when it is first written to."""
 
     def __init__(self, words: int, most_rows: int, most_bytes: int) -> None:
-        capacity = min(most_rows, most_bytes // (8 * (KEPT + words) + _SLOT_BYTES))
+        capacity = max(1, min(most_rows, most_bytes // (8 * (KEPT + words) + _SLOT_BYTES)))
         self.rows = np.empty((capacity, KEPT + words), np.int64)
         self.slots = slots_for(min(capacity, 1024))
         self.size = 0

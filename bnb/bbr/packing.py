@@ -23,6 +23,9 @@ _LONGEST_LOAD = 64
 _ROUNDS = 60
 _SMOOTHING = 0.6  # the share of the best weights so far in those that are priced
 _CLOSE_ENOUGH = 0.02  # stations
+_WORTH_KEEPING = 0.97  # of a full station's weight
+# Strategy 4 is the primal simplex, which goes on from where it was when columns are added.
+_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
 
 
 class PackingProgram:
@@ -37,6 +40,7 @@ class PackingProgram:
         self._table = np.empty((len(line) + 1, (line.cycle >> self._shift) + 1), np.int64)
         self._loads = np.full((0, _LONGEST_LOAD), NONE, np.int64)
         self._must_stop = must_stop
+        highspy.Highs.resetGlobalScheduler(True)  # HiGHS refuses a change of threads without this
 
     def weights(self, demand: Reals, start: Weights) -> Weights:
         """Weights that bound `demand`, a share of each operation, at least as well as `start`.
@@ -56,7 +60,9 @@ class PackingProgram:
             if master.value < demand @ best / FULL + _CLOSE_ENOUGH:
                 break
             for share in (_SMOOTHING, 0):
-                best, loads = self._best(best, share * best / FULL * wanted + (1 - share) * duals, demand)
+                best, loads = self._best(
+                    best, share * best / FULL * wanted + (1 - share) * duals, demand
+                )
                 loads = loads[np.where(loads == NONE, 0, duals[loads]).sum(axis=1) > 1 + 1e-6]
                 if len(loads):
                     break
@@ -64,7 +70,9 @@ class PackingProgram:
                 break
         if fresh and duals is not None:
             every = np.vstack(master.loads)
-            self._loads = every[np.where(every == NONE, 0, best[every]).sum(axis=1) > 0.97 * FULL]
+            self._loads = every[
+                np.where(every == NONE, 0, best[every]).sum(axis=1) > _WORTH_KEEPING * FULL
+            ]
         return best
 
     def _best(self, best: Weights, duals: Reals, demand: Reals) -> tuple[Weights, Integers]:
@@ -75,7 +83,16 @@ class PackingProgram:
         loads = np.full((len(items), _LONGEST_LOAD), NONE, np.int64)
         stack, values = np.empty(_LONGEST_LOAD, np.int64), np.empty(len(items), np.int64)
         most = heaviest_loads(
-            items, self._time, weight, self._conflicts, self._cycle, self._shift, self._table, stack, loads, values
+            items,
+            self._time,
+            weight,
+            self._conflicts,
+            self._cycle,
+            self._shift,
+            self._table,
+            stack,
+            loads,
+            values,
         )
         loads[np.logical_or.accumulate(loads == NONE, axis=1)] = NONE
         found = (weight * FULL // max(most, 1)).astype(np.int32)
@@ -89,9 +106,9 @@ class _Master:
         self._ops = np.flatnonzero(wanted)
         self._row = np.cumsum(wanted) - 1
         self.value = np.inf
-        self.loads = []
+        self.loads: list[Integers] = []
         self._lp = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 4}.items():
+        for option, value in _OPTIONS.items():
             self._lp.setOptionValue(option, value)
         count = len(self._ops)
         self._lp.addRows(count, demand[self._ops], np.full(count, np.inf), 0, [], [], [])

@@ -7,8 +7,8 @@ from bnb.bbr.kernel.layout import CLOSES, FLOATS, MEMBER, OPENS
 from bnb.bbr.line import Line
 from instances.problem import Problem
 
-# Gives the order in which a line without enclaves ends soonest, or None if that is too hard.
-Sequencer = Callable[[Line], Sequence[int] | None]
+# Gives the best order for a line, timed or not as in `reduce`, or None if that is too hard.
+Sequencer = Callable[[Line, bool], Sequence[int] | None]
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _as_block(
         groups=[range(i, i + 1) for i in range(len(group))],
     )
     inside = inside if opens else inside.mirror
-    order = sequencer(inside)
+    order = sequencer(inside, not (opens and padded))
     if order is None:
         return None
     ops = [group[i] for i in order] if opens else [group[-1 - i] for i in reversed(order)]

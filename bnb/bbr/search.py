@@ -1,102 +1,104 @@
 """Ever wider passes from both ends of the line, until one of them proves the best balance."""
 
-import time, os
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from bnb.bbr import bounds
 from bnb.bbr.beam import Beam, Effort
-from bnb.bbr.direction import Direction, X
-from bnb.bbr.kernel import layout as at
 from bnb.bbr.line import Line
-from bnb.bbr.packing import PackingProgram
-from instances.numbers import ceil_div
+from bnb.bbr.survey import Survey
+
+_FIRST_BUDGET = 200
+_WIDENING = 3
+_STEPS_A_LAYER = 1000  # what Python spends around each layer, in steps of the kernel
+_STEPS_BEFORE_DEEPENING = 2  # times the squared size, which is about what deepening costs
+
+
+@dataclass
+class _Side:
+    """The passes from one end."""
+
+    backward: bool
+    effort: Effort
+    passes: int = 0
+    spent: int = 0  # steps so far
+    expected: float = 0  # steps that the next pass will take
+    out_of_memory: bool = False
+
+    def widen(self, beam: Beam) -> None:
+        """Give the next pass more of whatever this one lacked."""
+        counts = beam.counts
+        wider = _WIDENING if beam.overflowed else 1
+        longer = 1 if not beam.cut else 2 if beam.overflowed else 4
+        width, budget = self.effort.width * wider, self.effort.budget * longer
+        self.effort = replace(self.effort, width=width, budget=budget)
+        self.passes += 1
+        self.spent += counts["steps"] + _STEPS_A_LAYER * beam.layers
+        self.expected = (
+            counts["steps"] * wider * longer ** min(1, beam.cut / (counts["expanded"] or 1))
+        )
+        self.out_of_memory = beam.out_of_memory
 
 
 class Search:
-    """`finish` and `bound` are in ticks. Without `timed`, both are whole stations."""
+    """`finish` is that of the best balance known and `bound` a lower bound, both in ticks.
 
-    def __init__(self, line: Line, timed: bool, memory: int, must_stop: Callable[[], bool], report=lambda: None) -> None:
+    Unless `timed`, both are rounded up to whole stations. A caller may tighten either before `run`.
+    """
+
+    def __init__(self, line: Line, timed: bool, memory: int, must_stop: Callable[[], bool]) -> None:
         self.line, self.timed, self.must_stop = line, timed, must_stop
-        self.report = report
-        self.unit = 1 if timed else line.cycle
         self.counters: Counter[str] = Counter()
         self.sequence = list(range(len(line)))
+        self._unit = 1 if timed else line.cycle
         self.finish = self._round(max(line.finishes(self.sequence)))
         self.bound = self._round(sum(line.times))
-        self.memory = memory
-        self.program = None
-        self.out_of_memory = False
+        self._sides = [
+            _Side(backward, Effort(1, _FIRST_BUDGET, memory)) for backward in (False, True)
+        ]
+
+    @property
+    def proved(self) -> bool:
+        """Whether no better balance exists."""
+        return self.bound >= self.finish
+
+    @property
+    def out_of_memory(self) -> bool:
+        """Whether no wider pass fits in the memory."""
+        return all(side.out_of_memory for side in self._sides)
+
+    def run(self, report: Callable[[], None] = lambda: None) -> None:
+        """Search until the proof or a limit. `report` is called between passes."""
+        if self.proved or self.must_stop():
+            return
+        survey = Survey(self.line, self.timed, self.must_stop)
+        while True:
+            self.bound = max(self.bound, self._round(survey.bound))
+            report()
+            if self.proved or self.out_of_memory or self.must_stop():
+                return
+            spent = sum(side.spent for side in self._sides)
+            if not survey.deepened and spent > _STEPS_BEFORE_DEEPENING * len(self.line) ** 2:
+                survey.deepen()
+            else:
+                # Either end may be far the easier, so they share the effort equally.
+                sides = (side for side in self._sides if not side.out_of_memory)
+                self._make_pass(survey, min(sides, key=lambda side: side.spent + side.expected))
+
+    def _make_pass(self, survey: Survey, side: _Side) -> None:
+        direction = survey.directions[side.backward]
+        guide = direction.guide(survey.weights, side.passes)
+        beam = Beam(direction, guide, self.finish - self._unit, side.effort, survey.program)
+        if found := beam.run(self.must_stop):
+            finish = self._round(max(self.line.finishes(found)))
+            if finish >= self.finish:
+                raise AssertionError("a pass gave a balance that misses its target")
+            self.sequence, self.finish = found, finish
+        # Objective (8) has no mirror image: a backward pass only says yes or no to its target.
+        if beam.exhaustive and not (found and side.backward and self.timed):
+            self.bound = self.finish
+        self.counters.update(beam.counts, passes=1)
+        side.widen(beam)
 
     def _round(self, time: int) -> int:
-        return time + -time % self.unit
-
-    def _prepare(self) -> None:
-        line = self.line
-        self.directions = [Direction(line, backward=b) for b in (False, True)]
-        self.weights = bounds.packing_weights(line)
-        self._tails()
-
-    def _tails(self):
-        line = self.line
-        heads, tails = (d.finishes(self.weights) for d in self.directions)
-        self.directions[0].set_tails(tails)
-        self.directions[1].set_tails(heads)
-        stations = max(bounds.stations_needed(self.weights), ceil_div(int((heads + tails - line.times).max()), line.cycle))
-        self.bound = self._round(max(self.bound, sum(line.times), int(heads.max()), (stations - 1) * line.cycle + 1))
-        self.floors = [None, None]
-
-    def _strengthen(self) -> None:
-        t=time.time()
-        apart = bounds.conflicts(self.line, self.must_stop)
-        if not self.timed and X("RAISE",1):
-            raised = bounds.with_raised_times(self.line, apart)
-            if raised.times != self.line.times:
-                self.line = raised
-                self._prepare()
-        t1=time.time()
-        if len(self.line) * self.line.cycle < 4 * sum(self.line.times) and X("LP",1):
-            self.program = PackingProgram(self.line, apart, self.must_stop)
-            w = self.program.weights(np.ones(len(self.line)), self.weights[:, 0])
-            self.weights[:, -1] = w
-            self._tails()
-        if X("V",0): print("strengthen", t1-t, time.time()-t1, sum(self.line.times)/self.line.cycle, self.weights.sum(axis=0)[[0,-1]]/at.FULL)
-
-    def run(self) -> None:
-        if self.bound == self.finish:
-            return
-        self._prepare()
-        efforts = [Effort(1, int(X("B0",200)), self.memory)] * 2
-        spent = [0, 0]
-        strong = False
-        turn = 0
-        nxt = [0, 0]
-        while self.bound < self.finish and not self.must_stop():
-            self.report()
-            if not strong and sum(spent) > X("ST",2) * len(self.line) ** 2:
-                strong = True
-                self._strengthen()
-                continue
-            side = int(spent[1] + nxt[1] < spent[0] + nxt[0])
-            direction, effort = self.directions[side], efforts[side]
-            target = self.finish - self.unit
-            stations = ceil_div(target, self.line.cycle)
-            t=time.time()
-            beam = Beam(direction, direction.guide(self.weights, turn), target, self.floors[1 - side] or [0] * (stations + 1), effort, self.program)
-            found = beam.run(self.must_stop)
-            turn += 1
-            spent[side] += int(beam.status[at.STEPS]) + 1000 * len(beam.sizes)
-            if X("V",0): print("BF"[1-side], effort.width, effort.budget, "target", target/self.unit, "lb", self.bound/self.unit, "found" if found else "", f"{time.time()-t:.3f}s", "steps,exp,gen,dom", beam.status[at.STEPS:], "cut", beam.status[at.CUT], "layers", len(beam.sizes), "full", sum(s>=effort.width for s in beam.sizes), "slack", beam.slack, "floor", beam.floors[-1], "lps", beam.lps, round(beam.lpt,2))
-            if found:
-                self.sequence, self.finish = found, self._round(max(self.line.finishes(found)))
-                self.floors = [None, None]
-            else:
-                self.floors[side] = beam.floors
-            if beam.exhaustive and not (found and direction.backward and self.timed):
-                self.bound = self.finish
-            g = int(X("G",4))
-            efforts[side] = replace(effort, width=effort.width * (g if beam.overflowed else 1), budget=int(effort.budget * ((X("BG",2) if beam.overflowed else 4) if beam.status[at.CUT] else 1)))
-            nxt[side] = int(beam.status[at.STEPS]) * efforts[side].width / effort.width * (efforts[side].budget / effort.budget) ** min(1, beam.status[at.CUT] / max(1, beam.status[at.EXPANDED]))
+        return time + -time % self._unit

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.bbr.kernel.bits import Words
-from bnb.bbr.kernel.layout import Tables
+from bnb.bbr.kernel.layout import CELL_BITS, Tables
 from bnb.bbr.line import Line
 from instances import limits
 
-_FITS_BITS = 8
 _KEYS = np.random.default_rng(0).integers(-(2**63), 2**63, limits.OPERATIONS)
 
 
@@ -32,7 +31,7 @@ def tabulate(line: Line) -> Tables:
     """The tables of a line, read forward."""
     size = len(line)
     lists = [ops for pair in zip(line.before, line.after, strict=True) for ops in pair]
-    shift = max(0, line.cycle.bit_length() - _FITS_BITS)
+    shift = max(0, line.cycle.bit_length() - CELL_BITS)
     by_time = [0] * ((line.cycle >> shift) + 1)
     equal = dict.fromkeys(line.times, 0)
     for op, time in enumerate(line.times):

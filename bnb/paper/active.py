@@ -3,8 +3,8 @@
 import heapq
 from collections.abc import Callable, Iterator
 
-from bnb.paper.variants import Settings
 from bnb.paper.states import State
+from bnb.paper.variants import Settings
 
 Key = tuple[int, ...]
 

@@ -5,9 +5,9 @@ import time
 
 from bnb.paper.active import ActiveList
 from bnb.paper.greedy import complete
-from bnb.paper.variants import Settings
 from bnb.paper.states import State, Steps
 from bnb.paper.trace import Trace
+from bnb.paper.variants import Settings
 from instances.result import Result
 from instances.solving import Attempt
 

@@ -15,16 +15,12 @@ from bnb.bbr.kernel.layout import (
     HASH,
     IDLE,
     INSIDE,
-    LEAST_LOST,
-    NEVER,
     NONE,
     OP,
     PARENT,
     PLACED,
     POOL,
-    REMAINING,
     ROOM,
-    SLACK,
     STATION,
     STATIONS,
     THRESHOLD,
@@ -73,7 +69,6 @@ def offer(
 
     cost = burden + int(guide.per_tick * idle + guide.per_weight * heaviest)
     if cost >= status[THRESHOLD]:
-        status[LEAST_LOST] = min(status[LEAST_LOST], idle)
         return
     if has_better_swap(line, frame, depth, max(room, 0), closer):
         return

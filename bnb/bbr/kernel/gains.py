@@ -13,7 +13,6 @@ from bnb.bbr.kernel.layout import (
     FLOATS,
     GAIN,
     IDLE,
-    LEAST_LOST,
     NEVER,
     POOL,
     REMAINING,
@@ -35,7 +34,6 @@ def list_gains(line: Tables, guide: Guide, frame: Frame, parent: Integers) -> bo
     status[WANTED] = -NEVER
     if status[THRESHOLD] == NEVER or status[REMAINING] <= 2 * line.cycle:
         return True
-    status[LEAST_LOST] = min(status[LEAST_LOST], parent[IDLE])
 
     # A child is at least as heavy as the parent's heaviest function makes it.
     f = 0

@@ -26,6 +26,7 @@ PARENT, VALUE, ACTIVE, IDLE, HASH, COST, PLACED = range(7)
 KEPT = 2
 
 SUM_WORDS = 256  # the longest set of subset sums
+CELL_BITS = 8  # a time shifted by `Tables.shift` has this many bits at most
 
 NONE = -1
 NEVER = 1 << 62
@@ -78,6 +79,25 @@ class Frame(NamedTuple):
     spare: Weights
     status: Integers
 
+    @classmethod
+    def blank(cls, size: int, words: int) -> "Frame":
+        """Room for a line of `size` operations."""
+        return cls(
+            placed=np.empty(words, np.int64),
+            ready=np.empty(words, np.int64),
+            near=np.empty(words, np.int64),
+            chain=np.empty(size, np.int64),
+            sums=np.empty((size + 1, SUM_WORDS), np.int64),
+            sums_row=np.empty(size, np.int64),
+            gain=np.zeros(size, np.int32),
+            gains=np.empty((size + 1, 1 << CELL_BITS), np.int32),
+            gains_row=np.empty(size, np.int64),
+            stack=np.empty((size + 1, ROLE + 1), np.int64),
+            left=np.empty(POOL, np.int32),
+            spare=np.empty(POOL, np.int32),
+            status=np.zeros(STATUS_SIZE, np.int64),
+        )
+
 
 # The columns of `Frame.stack`. Row d describes the load's first d operations.
 OP, ROOM, CURSOR, NEXT, INSIDE, GAIN, ROLE = range(7)
@@ -87,7 +107,7 @@ OP, ROOM, CURSOR, NEXT, INSIDE, GAIN, ROLE = range(7)
     STATION,  # how many stations the parents have closed
     STATIONS,  # how many the target allows
     TARGET,  # the latest finish that is of interest
-    SLACK,  # the most idle time that a child may have
+    SLACK,  # the most idle time that a state may have
     THRESHOLD,  # a child of this cost or more has no place in the beam
     BUDGET,  # the steps allowed for one parent
     BASE,  # the first parent's row in the memory
@@ -100,13 +120,11 @@ OP, ROOM, CURSOR, NEXT, INSIDE, GAIN, ROLE = range(7)
     GRAIN,  # from a time to its bit in `Frame.sums`
     WANTED,  # the gain that a load needs for a place in the beam
     CHILDREN,
-    LEAST_LOST,  # the least idle time among states given up for want of width or budget
     CUT,  # parents whose budget ran out
     BEST,  # the finish of the best complete state
     BEST_PARENT,
     STEPS,
     EXPANDED,
     GENERATED,
-    DOMINATED,
     STATUS_SIZE,
-) = range(25)
+) = range(23)

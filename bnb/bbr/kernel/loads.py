@@ -29,14 +29,12 @@ from bnb.bbr.kernel.layout import (
     CURSOR,
     CUT,
     DEPTH,
-    DOMINATED,
     EXPANDED,
     FLOATS,
     GAIN,
     HASH,
     IDLE,
     INSIDE,
-    LEAST_LOST,
     MEMBER,
     NEXT,
     NONE,
@@ -92,12 +90,15 @@ def expand(
                 status[AT] += 1
                 continue
             if is_outdone(line, frame, memory_slots, memory, parent[HASH], parent[VALUE]):
-                status[DOMINATED] += 1
                 status[AT] += 1
                 continue
             status[EXPANDED] += 1
-            depth, steps_left = 0, max(steps_left, 0) + status[BUDGET]  # what one saves, the next gets
-            list_sums(line, frame, stack[0, ROOM], status[ALLOWED])
+            depth, steps_left = (
+                0,
+                max(steps_left, 0) + status[BUDGET],
+            )  # what one saves, the next gets
+            room = stack[0, ROOM]  # what is left of the line's last station is not idle time
+            list_sums(line, frame, room, room if status[REMAINING] <= room else status[ALLOWED])
             if stack[0, ROOM] == line.cycle:
                 continue  # an empty station never helps
         else:
@@ -113,14 +114,15 @@ def expand(
                 depth -= 1
                 continue
             if not depth and line.flags[op] & OPENS:
-                steps_left = max(steps_left, status[BUDGET])  # or a large line would never get to try these
+                steps_left = max(
+                    steps_left, status[BUDGET]
+                )  # or a large line would never get to try these
             elif steps_left <= 0:
                 stack[0, NEXT] = size
                 continue
             steps_left -= 1
             if not steps_left:
                 status[CUT] += 1
-                status[LEAST_LOST] = min(status[LEAST_LOST], parent[IDLE])
             depth += 1
             _place(line, frame, depth, op)
 
@@ -208,7 +210,9 @@ def _next_operation(line: Tables, frame: Frame, depth: int) -> int:
                     continue
             else:
                 gap = room - line.time[op]
-                if gap < 0 or not (can_fill(frame, op, gap) and can_gain(line, frame, depth, op, gap)):
+                if gap < 0 or not (
+                    can_fill(frame, op, gap) and can_gain(line, frame, depth, op, gap)
+                ):
                     continue
                 if has_passed_twin(line, frame, op):
                     continue

@@ -20,6 +20,7 @@ class Outcome:
     values: Sequence[float] | None = None
     bound: int | None = None
     counters: Mapping[str, int | float] = field(default_factory=dict)
+    timed_out: bool = False  # by its own clock, which may be a little ahead of ours
 
 
 @dataclass(frozen=True)
@@ -61,5 +62,5 @@ def solve(attempt: Attempt, settings: Settings, backend: Backend) -> Result:
     if result.status is Status.OPTIMAL and outcome.bound == attempt.value(max(finishes)):
         return result
     attempt.must_stop()
-    reason = attempt.reason or "the back end ended without a proof"
+    reason = attempt.reason or ("time limit" if outcome.timed_out else "the back end gave no proof")
     return replace(result, status=Status.FEASIBLE, message=reason)

@@ -109,8 +109,8 @@ def _run(model: Model, run: Attempt, chosen: Settings) -> Outcome:
 
     counters = {"branches": solver.num_branches, "conflicts": solver.num_conflicts}
     if status == cp_model.UNKNOWN:
-        return Outcome(counters=counters)
+        return Outcome(counters=counters, timed_out=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise RuntimeError(f"CP-SAT says {solver.status_name(status)} of a model with a solution")
     values = list(solver.response_proto.solution)
-    return Outcome(values, round(solver.best_objective_bound), counters)
+    return Outcome(values, round(solver.best_objective_bound), counters, status != cp_model.OPTIMAL)

@@ -90,6 +90,7 @@ def _run_highs(model: Model, run: Attempt, chosen: Settings) -> Outcome:
         "random_seed": chosen.seed,
         "time_limit": run.seconds_left(),
         "mip_rel_gap": 0.0,
+        "mip_feasibility_tolerance": _tolerance(model),
     }.items():
         highs.setOptionValue(option, value)
     # PuLP 3 leaves out a variable that is in no row.
@@ -117,7 +118,7 @@ def _run_highs(model: Model, run: Attempt, chosen: Settings) -> Outcome:
             solution[columns[v.name]] if v.name in columns else v.start for v in model.variables
         ]
     bound = _whole(info.mip_dual_bound) if math.isfinite(info.mip_dual_bound) else None
-    return Outcome(values, bound, {"nodes": max(0, info.mip_node_count)})
+    return Outcome(values, bound, {"nodes": max(0, info.mip_node_count)}, status == ends.kTimeLimit)
 
 
 def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
@@ -151,6 +152,15 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
     # A run that met its limit proves nothing, whatever PuLP calls it.
     bound = round(model.objective.at(values)) if proved and not run.must_stop() else None
     return Outcome(values, bound)
+
+
+def _tolerance(model: Model) -> float:
+    """How far from whole an integer may be. Times any coefficient, it must stay well under a tick."""
+    ranges = (abs(variable.high) for variable in model.variables)
+    factors = (abs(factor) for row in model.rows for factor in row.relation.left.terms.values())
+    import os
+
+    return max(float(os.environ.get("TOL", 1e-9)), min(1e-6, 0.1 / max(*ranges, *factors, 1)))
 
 
 def _whole(bound: float) -> int:

@@ -3,7 +3,7 @@
 import os
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath, PurePosixPath
 from typing import Protocol, Self
 
@@ -45,10 +45,7 @@ class Disk:
         path = Path(manifest).parent / name
         if os.path.exists(path) or not os.path.isdir(path.parent):
             return path
-        alike = [
-            other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()
-        ]
-        return alike[0] if len(alike) == 1 else path
+        return _alike(path, path.parent.iterdir())
 
 
 class Archive:
@@ -97,5 +94,11 @@ class Archive:
             raise InputError(f"cannot be unpacked: {quote(error)}", file=name) from None
 
     def beside(self, manifest: PurePath, name: str) -> PurePath:
-        """The path inside the archive."""
-        return PurePosixPath(posixpath.normpath(manifest.parent / name))
+        """The path inside the archive, with the same regard to letter case as on disk."""
+        path = PurePosixPath(posixpath.normpath(manifest.parent / name))
+        return path if path in self._members else _alike(path, self._members)
+
+
+def _alike(path: PurePath, others: Iterable[PurePath]) -> PurePath:
+    alike = [other for other in others if str(other).lower() == str(path).lower()]
+    return alike[0] if len(alike) == 1 else path

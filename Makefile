@@ -1,0 +1,45 @@
+# Every target sets up .venv by itself. Only Python 3.11 or later is needed.
+PYTHON ?= python3
+SET ?= quick
+SOLVERS ?=
+TIME_LIMIT ?= 10
+OUT ?= results
+ARGS ?=
+
+BIN := .venv/bin
+RUN_OPTIONS = $(addprefix --solver ,$(SOLVERS)) --time-limit $(TIME_LIMIT) $(ARGS)
+
+.PHONY: compare test check bench study scaling install
+
+compare: .venv/.base
+	$(BIN)/ealb compare $(SET) --out $(OUT) $(RUN_OPTIONS)
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+check: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks.bench $(SET) --out $(OUT)/bench $(RUN_OPTIONS)
+
+study: .venv/.base
+	$(BIN)/python -m benchmarks.paper_study --out $(OUT)/study $(ARGS)
+
+scaling: .venv/.base
+	$(BIN)/python -m benchmarks.scaling --out $(OUT)/scaling $(ARGS)
+
+install: .venv/.base
+
+.venv/.base: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/ealb solve quick/gearbox > /dev/null
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: .venv/.base
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

@@ -1,0 +1,35 @@
+from benchmarks import bench, paper_study, scaling
+
+
+def table_rows(capfd):
+    found = [
+        text.strip("| ").split(" | ") for text in capfd.readouterr().out.splitlines() if "|" in text
+    ]
+    return [row for row in found if row[0] != "---"]
+
+
+def test_bench_sets_our_solver_beside_the_peer(tmp_path, capfd):
+    assert bench.main(["quick", "--out", str(tmp_path)]) == 0
+    _, ours, peer = table_rows(capfd)
+    assert (ours[:2], peer[:2], peer[3]) == (["bbr", "30 of 30"], ["didp-cabs", "30 of 30"], "1.0")
+
+
+def test_bench_fails_on_a_disagreement(tmp_path):
+    assert (
+        bench.main(
+            ["quick/plain-10", "--solver", "tests.solvers.false_optimum", "--out", str(tmp_path)]
+        )
+        == 1
+    )
+
+
+def test_the_papers_study_has_a_row_for_each_variant_and_measure(tmp_path, capfd):
+    assert paper_study.main(["--sizes", "7", "--count", "2", "--out", str(tmp_path)]) == 0
+    rows = table_rows(capfd)
+    assert len(rows) == len(paper_study.MEASURES) * (len(paper_study.VARIANTS) + 1)
+    assert rows[:2] == [["Proved", "7 operations"], ["FIFO, dominance", "2"]]
+
+
+def test_scaling_has_a_row_for_each_family(tmp_path, capfd):
+    assert scaling.main(["--sizes", "20", "--count", "2", "--out", str(tmp_path)]) == 0
+    assert [row[1:3] for row in table_rows(capfd)[1:]] == [["20", "2 of 2"]] * 3

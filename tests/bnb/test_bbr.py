@@ -1,0 +1,179 @@
+"""The engine against the paper's algorithm, as a whole and part by part."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ealb
+from bnb.bbr import bounds
+from bnb.bbr.beam import Beam, Effort
+from bnb.bbr.kernel import heads, loads, memory, pricing
+from bnb.bbr.kernel.layout import FLOATS, FULL
+from bnb.bbr.packing import PackingProgram
+from bnb.bbr.reduce import reduce
+from bnb.bbr.survey import Survey
+from ealb import Enclave, Instance, Operation
+from instances.generator import Overlay, Shape, generate
+from instances.problem import Problem
+from instances.readers.source import Reading
+from instances.sets import read_set
+from tests.cases import OBJECTIVES, feasible_instances, hard, line
+
+BOUNDLESS = Effort(width=10**5, budget=10**9, memory=2**30)
+
+
+def never():
+    return False
+
+
+def by_the_paper(instance, objective):
+    return ealb.solve(instance, "bnb:remember=true", objective).value
+
+
+def reduced(instance, timed):
+    """With no sequencer, so that long enclaves reach the kernel member by member."""
+    return reduce(Problem.of(instance), timed, lambda *_: None)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(4))
+def test_matches_the_papers_algorithm(objective, seed):
+    for instance in feasible_instances(f"{objective}{seed}", 500, 11):
+        result = ealb.solve(instance, "bbr", objective)
+        assert (result.status, result.value) == ("optimal", by_the_paper(instance, objective)), (
+            instance
+        )
+
+
+def check_both_directions(instance, objective, best):
+    """A full pass from either end finds the optimum and nothing better, with every rule in force."""
+    timed, cycle = objective == "time", instance.cycle // instance.tick
+    reduction = reduced(instance, timed)
+    target = (best // instance.tick if timed else best * cycle) - reduction.offset
+    survey = Survey(reduction.line, timed, never)
+    survey.deepen()
+    assert survey.bound <= target, instance
+    for direction in survey.directions:
+        for aim, reachable in ((target, True), (target - (1 if timed else cycle), False)):
+            if aim > 0:
+                beam = Beam(direction, direction.guide(survey.weights, 0), aim, BOUNDLESS, None)
+                found = beam.run(never)
+                assert (beam.exhaustive, found is not None) == (True, reachable), instance
+                assert not found or max(reduction.finishes(found)) <= aim + reduction.offset
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(4))
+def test_no_rule_cuts_off_the_optimum_in_either_direction(objective, seed):
+    for instance in feasible_instances(f"pass{objective}{seed}", 400, 10):
+        check_both_directions(instance, objective, by_the_paper(instance, objective))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("cycle", [30, 1000, 3_000_017])
+def test_sets_of_several_words_and_coarse_times(objective, cycle):
+    for seed in range(8):
+        shape = Shape(70 + 12 * seed, 0.93, ("bimodal", "uniform")[seed % 2], cycle)
+        instance = generate(shape, Overlay(6), random.Random(seed))
+        check_both_directions(instance, objective, by_the_paper(instance, objective))
+
+
+def test_a_station_that_a_block_runs_into_may_stay_otherwise_empty():
+    block = Enclave("block", "indivisible", ["b"], True, True, True)
+    instance = line(10, [6, 9, 10], {"b": "a", "c": "b"}, [block])
+    check_both_directions(instance, "time", 30)
+
+
+def test_what_is_left_of_the_last_station_is_not_idle_time():
+    check_both_directions(line(5, [1, 5]), "time", 6)
+
+
+def test_weights_fit_every_station_of_an_optimal_balance():
+    for instance in feasible_instances("weights", 200, 10):
+        found = reduced(instance, timed=False).line
+        apart = bounds.conflicts(found, never)
+        weights = bounds.packing_weights(found)
+        weights[:, 0] = PackingProgram(found, apart, never).weights(
+            np.ones(len(found)), weights[:, 0]
+        )
+        station = [-(-finish // found.cycle) for finish in found.finishes(range(len(found)))]
+        for k in set(station):
+            load = [
+                op for op in range(len(found)) if station[op] == k and not found.flags[op] & FLOATS
+            ]
+            assert weights[load].sum(axis=0).max(initial=0) <= FULL
+            assert not any(apart[a] >> b & 1 for a, b in itertools.combinations(load, 2))
+
+
+def test_the_lp_sees_what_precedence_keeps_apart():
+    # Any two short operations would fit together, but a long one lies between each pair.
+    chain = [Operation(i, 8 if i % 2 else 3, [i - 1] if i else []) for i in range(9)]
+    found = reduced(Instance(10, chain), timed=False).line
+    weights = bounds.packing_weights(found)
+    program = PackingProgram(found, bounds.conflicts(found, never), never)
+    assert bounds.stations_needed(weights) == 6
+    assert bounds.stations_needed(program.weights(np.ones(9), weights[:, 0])[:, None]) == 9
+
+
+def test_times_are_raised_by_the_idle_time_that_nothing_can_fill():
+    found = reduced(line(11, [9, 5, 4]), timed=False).line
+    assert bounds.with_raised_times(found, [0, 0, 0], never).times == [11, 7, 4]
+
+
+def test_an_exclusive_enclave_counts_for_whole_stations():
+    reduction = reduced(line(10, [23, 4], enclaves=[Enclave("e", "indivisible", ["a"])]), False)
+    assert (reduction.offset, reduction.line.times, reduction.line.flags) == (20, [10, 4], [0, 0])
+
+
+@pytest.mark.parametrize(("before", "after"), list(itertools.product([False, True], repeat=2)))
+def test_one_enclave_may_hold_the_whole_line(before, after):
+    plain = generate(Shape(40, 0.6, "middle"), Overlay(), random.Random(2))
+    whole = Enclave("all", "divisible", [op.id for op in plain.operations], before, after)
+    result = ealb.solve(replace(plain, enclaves=[whole]))
+    assert (result.status, result.stations) == ("optimal", ealb.solve(plain).stations)
+
+
+def test_a_pass_that_gives_states_up_proves_nothing():
+    found = reduced(hard(60), timed=False).line
+    survey = Survey(found, False, never)
+    direction, target = survey.directions[0], 60 * found.cycle
+    for effort in (Effort(1, 10**9, 2**30), Effort(10**5, 1, 2**30), Effort(10**5, 10**9, 2**14)):
+        beam = Beam(direction, direction.guide(survey.weights, 0), target, effort, None)
+        beam.run(never)
+        assert not beam.exhaustive
+    stopped = Beam(direction, direction.guide(survey.weights, 0), target, BOUNDLESS, None)
+    assert (stopped.run(lambda: True), stopped.exhaustive) == (None, False)
+
+
+def test_progress_only_ever_improves():
+    seen = []
+    result = ealb.solve(hard(60), progress=lambda value, bound: seen.append((value, bound)))
+    values, lower = zip(*seen, strict=True)
+    assert (list(values), list(lower)) == (sorted(values, reverse=True), sorted(lower))
+    assert values[0] > values[-1] == lower[-1] == result.stations
+
+
+def test_no_solve_compiles_anything_after_the_warm_up():
+    for instance in (hard(130), line(10, [6, 5, 4, 7])):
+        ealb.solve(instance, time_limit=0.5)
+    entries = (
+        loads.expand,
+        heads.earliest_finishes,
+        pricing.heaviest_loads,
+        memory.index,
+        memory.rehash,
+        memory.remember,
+    )
+    assert [len(entry.signatures) for entry in entries] == [1] * len(entries)
+
+
+@pytest.mark.parametrize("name", ["scholl", "otto-50", "enclaves-large"])
+def test_matches_the_published_optima(data, name):
+    for entry in read_set([data / f"{name}.csv"], Reading()).entries:
+        result = ealb.solve(entry.instance, time_limit=0.5)
+        assert result.lower_bound <= (entry.known.stations or result.stations) <= result.stations, (
+            entry.name
+        )

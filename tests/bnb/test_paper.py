@@ -1,0 +1,92 @@
+import pytest
+
+import ealb
+from bnb.paper.variants import Settings
+from ealb import Enclave
+from tests.cases import line
+
+THREE = line(10, [6, 5, 4])
+
+
+def trace_of(instance, solver):
+    lines = []
+    ealb.solve(instance, solver, trace=lines.append)
+    return lines
+
+
+def expansions(instance, solver):
+    return [
+        text.split("(")[1].split(")")[0]
+        for text in trace_of(instance, solver)
+        if text.startswith("step")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rule", "dominance", "fathoming"),
+    [("fifo", True, False), ("lifo", False, True), ("llb", True, True), ("dfllb", False, True)],
+)
+def test_elimination_rules_are_paired_as_in_section_6(rule, dominance, fathoming):
+    settings = Settings.parse({"rule": rule})
+    assert (settings.dominance, settings.fathoming, settings.remember) == (
+        dominance,
+        fathoming,
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "order"),
+    [
+        # (b c) and (c b) tie, so the later is dropped; (c a) ties with (a c), and (a b) beats (b a).
+        ("rule=fifo", ["", "a", "b", "c", "a b", "a c", "b c"]),
+        ("rule=lifo", ["", "c", "c b"]),
+        ("rule=llb", ["", "a", "b", "c", "a b"]),
+        ("rule=llb,ties=lifo", ["", "c", "c b"]),
+        ("rule=dfllb", ["", "a", "a b"]),
+    ],
+)
+def test_states_are_selected_in_the_rules_order(keys, order):
+    assert expansions(THREE, f"bnb:{keys}") == order
+
+
+def test_counters_add_up_as_by_hand():
+    counters = ealb.solve(THREE, "bnb:rule=fifo").counters
+    assert counters == {
+        "generated": 12,
+        "expanded": 7,
+        "fathomed": 0,
+        "dominated": 3,
+        "peak_list": 4,
+    }
+
+
+def test_a_new_incumbent_fathoms_the_list():
+    assert ealb.solve(THREE, "bnb:rule=lifo").counters["fathomed"] == 3
+
+
+def test_the_trace_shows_the_list_after_each_step():
+    assert trace_of(THREE, "bnb")[:2] == [
+        "step 1: expand () V=0 b=2",
+        "  active list: (a) V=6 b=2; (b) V=5 b=2; (c) V=4 b=2",
+    ]
+
+
+def test_only_members_follow_an_unfinished_enclave():
+    instance = line(10, [2, 3, 4], enclaves=[Enclave("e", "divisible", ["a", "c"], True, True)])
+    assert not {"a b", "c b"} & set(expansions(instance, "bnb:rule=fifo,dominance=false"))
+
+
+def test_a_closed_state_does_not_dominate_an_open_one():
+    enclave = Enclave("e", "divisible", ["b"], share_before=True)
+    instance = line(10, [3, 3, 3], {"c": "ab"}, [enclave])
+    assert {"a b", "b a"} <= set(expansions(instance, "bnb:rule=fifo"))
+
+
+def test_remember_expands_fewer_states_under_lifo_ties():
+    instance = ealb.read("quick/plain-16")
+    forgetful, mindful = (
+        ealb.solve(instance, f"bnb:ties=lifo,remember={flag}") for flag in ("false", "true")
+    )
+    assert mindful.stations == forgetful.stations
+    assert mindful.counters["expanded"] < forgetful.counters["expanded"]

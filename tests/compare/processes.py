@@ -1,0 +1,30 @@
+"""Starting and watching the processes of a test."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+
+
+def start(*words, **how):
+    return subprocess.Popen([sys.executable, "-m", *map(str, words)], **how)
+
+
+def wait_until(condition):
+    """The limit only keeps a failing test from hanging."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def lines(path):
+    return path.read_text().splitlines() if path.exists() else []
+
+
+def is_alive(pid):
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -1,0 +1,121 @@
+"""Stored results: resuming, sharing a folder, and opening what an earlier release wrote."""
+
+import json
+import shutil
+import signal
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import ealb
+from compare.store import Store
+from instances.numbers import to_json
+from instances.writer import digest
+from tests.cases import line
+from tests.compare.processes import lines, start, wait_until
+
+FORMAT_1 = Path(__file__).with_name("format-1")
+
+
+def study(folder, nap):
+    solver = f"tests.solvers.right:log={folder / 'log'},nap={nap}"
+    return start("ealb", "compare", "quick", "--solver", solver, cwd=folder)
+
+
+def stored_names(folder):
+    return Counter(
+        json.loads(text)["instance"] for text in lines(folder / "results" / "runs.jsonl")
+    )
+
+
+@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_the_same_command_resumes_and_repeats_no_finished_run(tmp_path, how, status):
+    first = study(tmp_path, 0.05)
+    wait_until(lambda: len(lines(tmp_path / "results" / "runs.jsonl")) >= 3)
+    first.send_signal(how)
+    assert first.wait() == status
+    finished = stored_names(tmp_path)
+    assert study(tmp_path, 0.05).wait() == 0
+    started = Counter(text.split()[1] for text in lines(tmp_path / "log"))
+    assert {started[name] for name in finished} == {1}
+    assert list(stored_names(tmp_path).values()) == [1] * 30
+
+
+def test_two_studies_in_one_folder_do_not_corrupt_it(tmp_path):
+    assert [one.wait() for one in [study(tmp_path, 0.02), study(tmp_path, 0.021)]] == [0, 0]
+    assert list(stored_names(tmp_path).values()) == [2] * 30
+
+
+def test_a_half_written_line_is_run_again_and_harms_no_other(tmp_path):
+    both = [line(10, [5]), line(10, [6, 6])]
+    ealb.compare(both, "bnb", out=tmp_path)
+    whole, cut = lines(tmp_path / "runs.jsonl")
+    (tmp_path / "runs.jsonl").write_text(f"{whole}\n{cut[:100]}")
+    with pytest.warns(ealb.InputWarning, match="line 2"):
+        assert ealb.compare(both, "bnb", out=tmp_path).missing == 0
+    first, second, third = lines(tmp_path / "runs.jsonl")
+    assert (first, second, json.loads(third)["stations"]) == (whole, cut[:100], 2)
+
+
+@pytest.mark.parametrize(
+    ("change", "runs"),
+    [
+        ({}, 1),
+        ({"time_limit": 10.0}, 1),
+        ({"sets": line(10, [6, 6])}, 2),
+        ({"solvers": "bnb:rule=fifo"}, 2),
+        ({"objective": "time"}, 2),
+        ({"time_limit": 3}, 2),
+        ({"memory_limit": 500}, 2),
+        ({"fresh": True}, 2),
+    ],
+)
+def test_a_changed_instance_option_or_limit_is_run_again(tmp_path, change, runs):
+    given = {"sets": line(10, [5, 5]), "solvers": "bnb", "out": tmp_path}
+    ealb.compare(**given)
+    comparison = ealb.compare(**given | change)
+    stored = Store(tmp_path).runs()
+    assert (len(stored), len(lines(tmp_path / "results.csv"))) == (runs, 2)
+    assert [run.usage.wall_seconds for run in comparison.rows[0].runs.values()] == [
+        stored[-1].usage.wall_seconds
+    ]
+
+
+def test_a_changed_plug_in_is_run_again(tmp_path):
+    for status in ("unknown", "infeasible"):
+        (tmp_path / "mine.py").write_text(
+            f"import ealb\ndef solve(*_): return ealb.Result({status!r})"
+        )
+        start("ealb", "compare", "quick/plain-10", "--solver", "mine.solve", cwd=tmp_path).wait()
+    assert [run.result.status for run in Store(tmp_path / "results").runs()] == [
+        "unknown",
+        "infeasible",
+    ]
+
+
+def test_results_of_format_1_open_whole(tmp_path):
+    shutil.copytree(FORMAT_1, tmp_path, dirs_exist_ok=True)
+    for run, text in zip(Store(tmp_path).runs(), lines(tmp_path / "runs.jsonl"), strict=True):
+        assert json.loads(to_json(run.to_dict())) == json.loads(text)
+    comparison = ealb.report(tmp_path)
+    assert (comparison.missing, set(comparison.verdicts.values())) == (0, {"agree"})
+    result = comparison.rows[0].runs["bbr"].result
+    assert result.time == Decimal("0.425")
+
+    instance = ealb.read(tmp_path / "glued.yaml")
+    assert digest(instance) == comparison.rows[0].subject.digest
+    assert ealb.check(instance, result) == []
+
+
+def test_a_report_can_be_made_from_the_runs_alone(tmp_path):
+    shutil.copy(FORMAT_1 / "runs.jsonl", tmp_path)
+    assert list(ealb.report(tmp_path).verdicts.values()) == ["agree", "agree"]
+
+
+def test_a_later_format_is_refused_and_left_alone(tmp_path):
+    (tmp_path / "runs.jsonl").write_text('{"format": 2}\n')
+    with pytest.raises(ealb.InputError, match="upgrade"):
+        ealb.compare(line(10, [5]), "bnb", out=tmp_path)
+    assert lines(tmp_path / "runs.jsonl") == ['{"format": 2}']

@@ -1,0 +1,138 @@
+import subprocess
+import sys
+
+import highspy
+import pulp
+import pytest
+from google.protobuf import text_format
+from ortools.sat import cp_model_pb2
+
+import ealb
+from ealb import Enclave, InputError, Instance, Operation, Options
+from formulations import pipeline
+from formulations.linear import Model
+from formulations.settings import Settings
+from instances.solving import Attempt
+from tests.cases import OBJECTIVES, feasible_instances, hard, line
+
+MODELS = ("station", "paper")
+LOOSE = [f"{name}:model={model},tighten=false" for name in ("cpsat", "mip") for model in MODELS]
+
+
+@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("tighten", ["true", "false"])
+def test_the_starting_balance_satisfies_every_row(kind, objective, tighten):
+    settings = Settings.parse({"model": kind, "tighten": tighten})
+    for instance in feasible_instances("start", 120, 9):
+        model = Model(lambda: False, disjunctive=False)
+        pipeline.build(
+            model, pipeline.prepare(Attempt(instance, Options(objective)), settings), settings
+        )
+        values = [variable.start for variable in model.variables]
+        assert all(v.low <= v.start <= v.high for v in model.variables)
+        for row in model.rows:
+            if row.when is None or row.when.at(values):
+                left = row.relation.left.at(values)
+                assert left == 0 if row.relation.equal else left <= 0, (row.name, instance)
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "mip", *LOOSE[::2]])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_matches_the_papers_algorithm_beyond_the_brute_force(solver, objective):
+    for instance in feasible_instances("models", 60, 10):
+        result = ealb.solve(instance, solver, objective)
+        best = ealb.solve(instance, "bnb:remember=true", objective).value
+        assert (result.status, result.value) == ("optimal", best), instance
+
+
+@pytest.mark.parametrize("solver", LOOSE)
+@pytest.mark.parametrize(("name", "stations"), [("both-first", 2), ("opens-after-predecessor", 2)])
+def test_order_inside_a_station_is_respected(solver, name, stations):
+    assert ealb.solve(ealb.read(f"quick/{name}"), solver).stations == stations
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "mip"])
+def test_only_the_back_end_can_prove(monkeypatch, solver):
+    trivial = line(10, [5, 5])
+    assert ealb.solve(trivial, solver).status == "optimal"
+    name = "_run" if solver == "cpsat" else "_run_highs"
+    monkeypatch.setattr(f"formulations.backends.{solver}.{name}", lambda *_: pipeline.Outcome())
+    assert ealb.solve(trivial, solver).status == "feasible"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_cbc_is_chosen_by_name(model):
+    if not {"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(onlyAvailable=True)):
+        pytest.skip("CBC is not installed")
+    result = ealb.solve(ealb.read("quick/both-first"), f"mip:backend=cbc,model={model}", "time")
+    assert (result.status, result.time) == ("optimal", 13)
+
+
+def test_an_unknown_back_end_is_refused_with_a_hint():
+    with pytest.raises(InputError, match="did you mean 'cbc'"):
+        ealb.solve(line(10, [1]), "mip:backend=cbcc")
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "mip", "mip:model=paper"])
+def test_building_a_large_model_gives_way_to_the_time_limit(solver):
+    result = ealb.solve(hard(1000), solver, time_limit=0.3)
+    assert (result.status, result.message) == ("feasible", "time limit")
+
+
+def test_threads_may_change_from_one_run_to_the_next():
+    instance = ealb.read("quick/plain-16")
+    specs = ("mip:threads=2,seed=3", "bbr", "mip", "cpsat:threads=2,seed=3")
+    assert {ealb.solve(instance, spec).stations for spec in specs} == {11}
+
+
+@pytest.mark.parametrize("order", ["cpsat mip", "mip cpsat"])
+def test_both_libraries_load_in_one_process_in_either_order(order):
+    code = f"import ealb; print([ealb.solve(ealb.read('quick/plain-10'), s).stations for s in {order.split()}])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[6, 6]\n"
+
+
+AWKWARD = Instance(
+    10,
+    [
+        Operation("<b>", 6),
+        Operation("=1+1", 5, "<b>"),
+        Operation("a b", 7),
+        Operation("a_b", 14),
+        Operation("żółć", 2),
+    ],
+    [
+        Enclave("e: 1", "indivisible", "a_b", True, True, True),
+        Enclave("x\\y", "divisible", ["a b", "żółć"]),
+    ],
+)
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_highs_reaches_the_same_optimum_from_the_exported_file(tmp_path, suffix, model, objective):
+    for instance in (
+        AWKWARD,
+        ealb.read("quick/straddle-share-both"),
+        ealb.read("quick/milestones"),
+    ):
+        ealb.export(instance, tmp_path / f"model{suffix}", f"mip:model={model}", objective)
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        assert highs.readModel(str(tmp_path / f"model{suffix}")) == highspy.HighsStatus.kOk
+        highs.run()
+        assert round(highs.getObjectiveValue()) == ealb.solve(instance, "bnb", objective).value
+
+
+def test_the_cpsat_proto_has_readable_names_in_both_forms(tmp_path):
+    for name in ("model.pb", "model.pbtxt"):
+        ealb.export(ealb.read("quick/gearbox"), tmp_path / name)
+    binary = cp_model_pb2.CpModelProto.FromString((tmp_path / "model.pb").read_bytes())
+    assert (
+        text_format.Parse((tmp_path / "model.pbtxt").read_text(), cp_model_pb2.CpModelProto())
+        == binary
+    )
+    assert "station_load_case" in {variable.name for variable in binary.variables}
+    assert "capacity_1" in {constraint.name for constraint in binary.constraints}

@@ -1,0 +1,120 @@
+"""Plug-in solvers that go wrong on purpose."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import ealb
+from bnb.paper.search import Search
+from bnb.paper.variants import Settings
+from ealb import Balance, Result
+from instances.solving import attempt
+
+
+def right(instance, options):
+    """The paper's algorithm. With `log=FILE`, each run adds its process id there; `nap=S` waits."""
+    if "log" in options.params:
+        with open(options.params["log"], "a") as log:
+            log.write(f"{os.getpid()} {instance.name}\n")
+    time.sleep(float(options.params.get("nap", 0)))
+    print("chatter on standard output")
+    return ealb.solve(instance, "bnb:remember=true", options.objective)
+
+
+def invalid_balance(instance, options):
+    return Result(
+        "optimal", Balance.from_starts(instance, {op.id: 0 for op in instance.operations})
+    )
+
+
+def false_optimum(instance, options):
+    in_order = [[instance.operations[i].id] for i in instance.order]
+    return Result("optimal", Balance.from_stations(instance, in_order))
+
+
+def false_infeasible(instance, options):
+    return Result("infeasible")
+
+
+def false_bound(instance, options):
+    return Result("unknown", lower_bound=10**6)
+
+
+def false_count(instance, options):
+    result = right(instance, options)
+    return replace(result, stations=result.stations - 1)
+
+
+def empty_handed(instance, options):
+    return Result("optimal")
+
+
+def gives_up(instance, options):
+    return Result("unknown")
+
+
+def raises(instance, options):
+    raise ValueError("<b>[red]no luck")
+
+
+def dies(instance, options):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def exits(instance, options):
+    os._exit(3)
+
+
+def returns_nonsense(instance, options):
+    return 7
+
+
+def _start_child(options, code):
+    child = subprocess.Popen([sys.executable, "-c", code], start_new_session=True)
+    Path(options.params["log"]).write_text(f"{os.getpid()} {child.pid}\n")
+
+
+def hangs(instance, options):
+    """Ignores polite signals, and has a child in a session of its own."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    _start_child(options, "import time; time.sleep(600)")
+    time.sleep(600)
+
+
+def leaves_a_child(instance, options):
+    _start_child(options, "import time; time.sleep(600)")
+    return right(instance, replace(options, params={}))
+
+
+def hogs(instance, options):
+    held = b"x" * (300 << 20)
+    time.sleep(600)
+    return held
+
+
+def child_hogs(instance, options):
+    _start_child(options, "import time; held = b'x' * (300 << 20); time.sleep(600)")
+    time.sleep(600)
+
+
+class _BlindToClosing(Search):
+    def _is_dominated(self, state):
+        """(35) without the condition that both states are closed, or neither."""
+        if state.value >= self.least.get(state.placed, math.inf):
+            return True
+        self.least[state.placed] = state.value
+        return False
+
+
+def unsafe_dominance(instance, options):
+    def run(attempt):
+        search = _BlindToClosing(attempt, Settings.parse({}))
+        search.least = {}
+        return search.run()
+
+    return attempt(instance, options, run)

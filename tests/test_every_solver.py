@@ -1,0 +1,122 @@
+"""What holds for all the solvers alike."""
+
+import threading
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+
+import ealb
+from compare import execute, registry
+from ealb import Enclave, Options
+from instances import limits
+from instances.readers.source import Reading
+from instances.sets import read_set
+from tests import oracle
+from tests.cases import OBJECTIVES, feasible_instances, hard, line, objectives, small_instances
+
+MAIN = ("bnb", "bbr", "cpsat", "mip", "cpsat:model=paper", "mip:model=paper")
+VARIANTS = (
+    *(f"bnb:rule={rule}" for rule in ("fifo", "lifo", "dfllb")),
+    "bnb:ties=lifo",
+    "bnb:rule=dfllb,ties=lifo,dominance=true",
+    "bnb:rule=lifo,remember=true",
+    "bnb:rule=fifo,fathoming=true",
+    "bnb:dominance=false,fathoming=false",
+    # Without their preparation, the models alone have to get it right.
+    *(
+        f"{name}:model={model},tighten=false"
+        for name in ("cpsat", "mip")
+        for model in ("station", "paper")
+    ),
+    "benchmarks.didp.cabs",
+)
+
+
+@pytest.mark.parametrize("solver", MAIN + VARIANTS)
+@settings(max_examples=120)
+@given(instance=small_instances(), objective=objectives)
+def test_matches_the_brute_force(solver, instance, objective):
+    result = ealb.solve(instance, solver, objective)
+    best = oracle.optimum(instance, objective)
+    assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best)
+    if result.balance:
+        parts = oracle.working(instance)
+        starts = {p.id: p.start for p in result.balance if p.id in parts[0]}
+        assert not oracle.broken_rules(instance.cycle, parts, starts)
+
+
+@settings(max_examples=100)
+@given(instance=small_instances(most=4, longest_cycle=4))
+def test_the_brute_force_loses_nothing_by_starting_early(instance):
+    assert oracle.shortest_time(instance) == oracle.shortest_time(instance, every_start=True)
+
+
+@pytest.mark.parametrize("solver", MAIN)
+@pytest.mark.parametrize(("straddle", "stations", "time"), [(False, 3, 26), (True, 2, 20)])
+def test_straddle_tells_the_papers_model_from_its_algorithm(solver, straddle, stations, time):
+    block = Enclave("block", "indivisible", ["b"], True, True, straddle)
+    result = ealb.solve(line(10, [4, 16], {"b": "a"}, [block]), solver, "time")
+    assert (result.stations, result.time) == (stations, time)
+
+
+@pytest.mark.parametrize("solver", MAIN)
+def test_decimal_times_are_exact(solver):
+    result = ealb.solve(line(0.3, [0.1, 0.2, 0.125], {"b": "a", "c": "b"}), solver, "time")
+    assert (result.stations, result.time, result.lower_bound) == (
+        2,
+        Decimal("0.425"),
+        Decimal("0.425"),
+    )
+
+
+@pytest.mark.parametrize("solver", MAIN[1:])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_one_tick_decides_at_the_largest_times(solver, objective):
+    for number, small in enumerate(feasible_instances("large", 25, 6)):
+        longest = max(small.cycle, *(op.time for op in small.operations))
+        scale = (limits.TICKS - 1) // longest
+        operations = [
+            replace(op, time=op.time * scale + (op.time % small.cycle and (i + number) % 3 - 1))
+            for i, op in enumerate(small.operations)
+        ]
+        instance = replace(small, cycle=small.cycle * scale, operations=operations)
+        best = oracle.optimum(instance, objective)
+        result = ealb.solve(instance, solver, objective)
+        assert result.lower_bound <= best <= result.value, result.message
+
+
+@pytest.mark.parametrize("solver", MAIN)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_time_limit_leaves_a_balance_and_a_bound(solver, objective):
+    result = ealb.solve(hard(), solver, objective, time_limit=0.2)
+    assert (result.status, result.message) == ("feasible", "time limit")
+    assert 0 < result.lower_bound < result.value
+
+
+@pytest.mark.parametrize("solver", [*MAIN, "bnb:rule=fifo"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_stop_before_the_first_step_still_gives_a_true_answer(solver, objective):
+    stop = threading.Event()
+    stop.set()
+    for instance in feasible_instances("stop", 40, 6):
+        result = execute.solve(instance, registry.load(solver), Options(objective, stop=stop))
+        assert result.lower_bound <= oracle.optimum(instance, objective) <= result.value
+
+
+@pytest.mark.parametrize("solver", ["bnb", "bbr"])
+def test_a_memory_limit_leaves_a_balance_and_a_bound(solver):
+    result = ealb.solve(hard(), solver, memory_limit=1)
+    assert (result.status, result.message) == ("feasible", "memory limit")
+    assert 0 < result.lower_bound < result.value
+
+
+@pytest.mark.parametrize("solver", ["bnb", "bbr", "cpsat", "mip"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_matches_the_reference_optima_with_enclaves(data, solver, objective):
+    for entry in read_set([data / "enclaves-small.csv"], Reading()).entries:
+        result = ealb.solve(entry.instance, solver, objective)
+        assert result.proved
+        known = getattr(entry.known, objective) or entry.known.stations
+        assert (result.value or "infeasible") == known, entry.name

@@ -51,7 +51,7 @@ def _finishes(problem: Problem, steps: Sequence[str]) -> list[int]:
 
 
 class _Model:
-    """A state is the unplaced set and the time left on the open station, of which more is better."""
+    """A state is the unplaced set and the time left on the open station; more time is better."""
 
     def __init__(self, problem: Problem, timed: bool) -> None:
         self.problem, self.timed = problem, timed

@@ -89,9 +89,7 @@ def fuzz(
             objective = campaign.objectives[number % len(campaign.objectives)]
             trial = _Trial(pool, specs, Conditions(objective, campaign.time_limit))
             if trial.failures(instance):
-                say(
-                    f"Instance {number + 1} fails, with {len(instance.operations)} operations; shrinking it."
-                )
+                say(f"Instance {number + 1} fails; shrinking it.")
                 small = shrink(instance, lambda candidate: bool(trial.failures(candidate)))  # noqa: B023
                 yield trial.save(small, out / f"seed{campaign.seed}-{number + 1}.yaml")
                 found += 1

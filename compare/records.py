@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
+from decimal import Decimal
 from typing import Any, Self
 
 from instances.balance import Balance, Placement
@@ -23,8 +24,9 @@ class Conditions:
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT
 
     def __post_init__(self) -> None:
-        limits = (None if n is None else float(n) for n in (self.time_limit, self.memory_limit))
-        checked = Options(self.objective, *limits)
+        given = (self.time_limit, self.memory_limit)  # stored ones arrive as decimals
+        time, memory = (float(n) if isinstance(n, Decimal) else n for n in given)
+        checked = Options(self.objective, time, memory)
         vars(self).update({f.name: getattr(checked, f.name) for f in fields(self)})
 
     def options(self) -> Options:
@@ -124,8 +126,13 @@ class Run:
             solver=data["solver"],
             objective=conditions.objective,
         )
-        costs = (float(data[name]) for name in ("wall_seconds", "cpu_seconds", "peak_memory_mb"))
-        usage = Usage(*costs, versions=data["versions"], hardware=data["hardware"])
+        usage = Usage(
+            wall_seconds=float(data["wall_seconds"]),
+            cpu_seconds=float(data["cpu_seconds"]),
+            peak_memory_mb=float(data["peak_memory_mb"]),
+            versions=data["versions"],
+            hardware=data["hardware"],
+        )
         slot = Slot(subject, data["solver"], data["code"], conditions, data["repeat"])
         return cls(slot, result, tuple(data["faults"]), usage)
 
@@ -141,7 +148,7 @@ class Plan:
     unreadable: Sequence[str] = ()
 
     def slots(self) -> Iterator[Slot]:
-        """In running order. Solvers take turns, so that a slow spell of the machine hits them all."""
+        """In running order. Solvers take turns, so that a slow spell hits them all."""
         for repeat in range(1, self.repeat + 1):
             for subject in self.subjects:
                 for solver, code in self.solvers.items():

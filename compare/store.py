@@ -13,7 +13,7 @@ import filelock
 
 from compare.records import FORMAT, Plan, Run
 from instances.errors import InputError, InputWarning
-from instances.files import writing, write_file
+from instances.files import write_file, writing
 from instances.numbers import to_json
 
 _MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)

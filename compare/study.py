@@ -68,9 +68,7 @@ def run_study(
         jobs = [Job(slot, instances[slot.subject.name]) for slot in slots if slot.key not in done]
         reused = len(slots) - len(jobs)
         if reused:
-            say(
-                f"Reusing {reused} of {len(slots)} runs stored in {execution.out}; --fresh repeats them."
-            )
+            say(f"Reusing {reused} runs stored in {execution.out}; --fresh repeats them.")
 
         if jobs:
             if execution.scheduler:

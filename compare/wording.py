@@ -69,7 +69,7 @@ def caveats(comparison: Comparison) -> list[str]:
         notes.append(f"The study is not complete: {comparison.missing} runs are still to be made.")
     if comparison.unused:
         notes.append(
-            f"{comparison.unused} stored runs are of other instances, solvers or limits, and are left out."
+            f"Left out: {comparison.unused} stored runs of other instances, solvers or limits."
         )
     runs = [run for row in comparison.rows for run in row.runs.values()]
     if len({run.usage.hardware.get("cpu") for run in runs}) > 1:

@@ -44,7 +44,7 @@ def feasible_instances(seed, count, most):
 
 
 def line(cycle, times, after=None, enclaves=()):
-    """Operations a, b, c, … with these times; `after` maps a letter to its predecessors' letters."""
+    """Operations a, b, c, … with these times; `after` gives each letter's predecessors."""
     ids = "abcdefghijklmnopqrstuvwxyz"
     operations = [
         Operation(id, t, list((after or {}).get(id, ""))) for id, t in zip(ids, times, strict=False)

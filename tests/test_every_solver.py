@@ -71,7 +71,7 @@ def test_decimal_times_are_exact(solver):
     )
 
 
-@pytest.mark.parametrize("solver", MAIN[1:])
+@pytest.mark.parametrize("solver", ["bbr", "cpsat", "mip", "mip:model=paper", "mip:tighten=false"])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_one_tick_decides_at_the_largest_times(solver, objective):
     for number, small in enumerate(feasible_instances("large", 25, 6)):
@@ -84,7 +84,7 @@ def test_one_tick_decides_at_the_largest_times(solver, objective):
         instance = replace(small, cycle=small.cycle * scale, operations=operations)
         best = oracle.optimum(instance, objective)
         result = ealb.solve(instance, solver, objective)
-        assert result.lower_bound <= best <= result.value, result.message
+        assert (result.status, result.value) == ("optimal", best), instance
 
 
 @pytest.mark.parametrize("solver", MAIN)

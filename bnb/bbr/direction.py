@@ -68,7 +68,7 @@ class Direction:
         )
 
     def sequence(self, states: Sequence[tuple[int, int]]) -> list[int]:
-        """The order of work on the original line, from each station's set placed and time so far."""
+        """The order of work on the original line, from the set and value before each station."""
         line, order = self.line, []
         ends = [placed for placed, _ in states[1:]] + [(1 << len(line)) - 1]
         for (before, value), after in zip(states, ends, strict=True):

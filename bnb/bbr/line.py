@@ -1,4 +1,4 @@
-"""The line that the engine searches: no time is over a cycle, and it can be read from either end."""
+"""The line that the engine searches: no time is over a cycle, and it reads from either end."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -48,7 +48,8 @@ class Search:
         next_report = 0.0
         while self.active and not self.attempt.must_stop():
             if self.attempt.options.progress and (now := time.monotonic()) >= next_report:
-                self.attempt.report(self.incumbent and self.incumbent.bound, self._lower_bound())
+                best = self.incumbent.bound if self.incumbent else None
+                self.attempt.report(best, self._lower_bound())
                 next_report = now + max(0.2, 20 * (time.monotonic() - now))
             state = self.active.select()
             self._expand(state)

@@ -46,7 +46,7 @@ def run_on_cluster(
             try:
                 yield future.result()
             except KilledWorker:
-                # Dask blames the task when its workers keep dying, but a batch system ends them too.
+                # Dask blames a task whose workers keep dying, but a batch system ends them too.
                 if attempt < _ATTEMPTS:
                     submit(job, attempt + 1)
                 else:

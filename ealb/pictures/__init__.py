@@ -1,4 +1,4 @@
-"""Pictures of a balance. Each function returns a Matplotlib figure, and saves it if given a path."""
+"""Pictures of a balance. Each function gives a Matplotlib figure, and saves it if given a path."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -75,7 +75,7 @@ def translate(model: Model) -> tuple[Any, list[Any]]:
 
 def _run_highs(model: Model, run: Attempt, chosen: Settings) -> Outcome:
     """PuLP loads the model. The outcome is read from HiGHS, as PuLP 3 misreports a time-out."""
-    problem, variables = translate(model)
+    problem, _ = translate(model)
     loader = pulp.HiGHS(msg=False)
     if hasattr(loader, "createAndConfigureSolver"):  # PuLP 3
         loader.createAndConfigureSolver(problem)
@@ -126,7 +126,7 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
     problem, variables = translate(model)
     kind = _solver_class(chosen.backend)
     limit = run.seconds_left()
-    wanted = {
+    wanted: dict[str, object] = {
         "msg": False,
         "timeLimit": limit if math.isfinite(limit) else None,
         "gapRel": 0,
@@ -136,8 +136,9 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
         if chosen.threads == 1 and issubclass(kind, pulp.COIN_CMD)
         else chosen.threads,
     }
-    if chosen.seed and issubclass(kind, pulp.COIN_CMD):
-        wanted["options"] = [f"randomCbcSeed {chosen.seed}"]
+    if issubclass(kind, pulp.COIN_CMD):
+        seeding = [f"randomCbcSeed {chosen.seed}"] if chosen.seed else []  # to CBC, 0 is the clock
+        wanted["options"] = [f"integerTolerance {_tolerance(model):.1e}", *seeding]
     known = inspect.signature(kind).parameters
     answer = problem.solve(_create(kind, **{key: wanted[key] for key in wanted if key in known}))
 
@@ -155,12 +156,10 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
 
 
 def _tolerance(model: Model) -> float:
-    """How far from whole an integer may be. Times any coefficient, it must stay well under a tick."""
+    """How far from whole an integer may be: no coefficient may make a tick of that."""
     ranges = (abs(variable.high) for variable in model.variables)
     factors = (abs(factor) for row in model.rows for factor in row.relation.left.terms.values())
-    import os
-
-    return max(float(os.environ.get("TOL", 1e-9)), min(1e-6, 0.1 / max(*ranges, *factors, 1)))
+    return max(1e-9, min(1e-6, 0.1 / max(*ranges, *factors, 1)))
 
 
 def _whole(bound: float) -> int:

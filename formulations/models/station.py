@@ -46,8 +46,8 @@ class StationModel:
             self.shortest_time()
 
     def positions(self, values: Sequence[float]) -> list[tuple[int, ...]]:
-        """What orders the operations in a solution: the group's stations and role, then their own."""
-        found = []
+        """What orders a solution: the group's stations and role, then the operation's station."""
+        found: list[tuple[int, ...]] = []
         for n, g in enumerate(self.problem.group_of):
             group = self.problem.groups[g]
             first, last = (round(end.number.at(values)) for end in self.group_spans[g])
@@ -124,7 +124,7 @@ class StationModel:
             self.model.require(f"capacity_{k}", load <= self.cycle * self.used[k])
 
     def precedence(self) -> None:
-        """(9), and strictly where either side keeps the boundary between the two for itself (14)."""
+        """(9), and strictly where either side keeps the boundary between them for itself (14)."""
         problem = self.problem
         for g, group in enumerate(problem.groups):
             for h in group.before:

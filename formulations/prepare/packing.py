@@ -1,4 +1,4 @@
-"""Bin-packing bounds, as weights that no station's operations can add up to more than a capacity."""
+"""Bin-packing bounds, as weights of which a station can hold no more than a capacity."""
 
 import math
 from dataclasses import dataclass

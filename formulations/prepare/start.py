@@ -39,7 +39,7 @@ class _Partial:
 def starting_balance(
     problem: Problem, unit: int, bound: int, must_stop: Callable[[], bool]
 ) -> list[int]:
-    """Finish times that end as early as we can find, in `unit`s of ticks; `bound` ends the search."""
+    """The earliest-ending finish times found, judged in `unit`s; `bound` ends the search."""
     best = finish_times(problem, problem.group_of)
     beams = [_Beam(problem, must_stop, backward=backward) for backward in (False, True)]
     for width in _WIDTHS:
@@ -122,6 +122,7 @@ class _Beam:
             if work == self.work or len(load) == _DEPTH:
                 return keep(now, work, placed, load)
             full = True
+            finish: int | None
             for i, g in enumerate(ready):
                 if groups[g].kind is None:
                     finish = now + times[g]

@@ -48,7 +48,7 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
 def warn_of_guess(source: Source, guess: str) -> None:
     """Say that letters in the ids rest on a guess."""
     warnings.warn(
-        f"{source.name}: is not Unicode and was read as {guess}; if ids look wrong, give --encoding",
+        f"{source.name}: is not Unicode, so was read as {guess}; if ids look wrong, give --encoding",
         InputWarning,
         stacklevel=2,
     )

@@ -49,7 +49,7 @@ def test_matches_the_papers_algorithm(objective, seed):
 
 
 def check_both_directions(instance, objective, best):
-    """A full pass from either end finds the optimum and nothing better, with every rule in force."""
+    """With every rule in force, a full pass from either end finds the optimum and no better."""
     timed, cycle = objective == "time", instance.cycle // instance.tick
     reduction = reduced(instance, timed)
     target = (best // instance.tick if timed else best * cycle) - reduction.offset

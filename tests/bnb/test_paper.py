@@ -38,7 +38,7 @@ def test_elimination_rules_are_paired_as_in_section_6(rule, dominance, fathoming
 @pytest.mark.parametrize(
     ("keys", "order"),
     [
-        # (b c) and (c b) tie, so the later is dropped; (c a) ties with (a c), and (a b) beats (b a).
+        # (c a) and (c b) tie with listed states and are dropped, and (a b) beats (b a).
         ("rule=fifo", ["", "a", "b", "c", "a b", "a c", "b c"]),
         ("rule=lifo", ["", "c", "c b"]),
         ("rule=llb", ["", "a", "b", "c", "a b"]),

@@ -88,7 +88,8 @@ def test_threads_may_change_from_one_run_to_the_next():
 
 @pytest.mark.parametrize("order", ["cpsat mip", "mip cpsat"])
 def test_both_libraries_load_in_one_process_in_either_order(order):
-    code = f"import ealb; print([ealb.solve(ealb.read('quick/plain-10'), s).stations for s in {order.split()}])"
+    code = "import ealb; line = ealb.read('quick/plain-10');"
+    code += f"print([ealb.solve(line, solver).stations for solver in {order.split()}])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[6, 6]\n"
 
 

@@ -32,8 +32,16 @@ ROWS = [
     ["b", 3, "Tür", "e", "indivisible", True],
     ["c", 12, "Tür, b", "e", None, None],
 ]
-CSV = 'cycle: 10\nid,time,after,enclave,kind,share_before\nTür,4.5,,,,\nb,3,Tür,e,indivisible,true\nc,12,"Tür,b",e,,\n'
-ALB = "<number of tasks>\n3\n\n<cycle time>\n10\n\n<order strength>\n0,500\n\n<task times>\n1 4\n2 5\n3 6\n\n<precedence relations>\n3,1\n1,2\n3,2\n\n<end>\n"
+CSV = """cycle: 10
+id,time,after,enclave,kind,share_before
+Tür,4.5,,,,
+b,3,Tür,e,indivisible,true
+c,12,"Tür,b",e,,
+"""
+ALB = (
+    "<number of tasks>\n3\n\n<cycle time>\n10\n\n<order strength>\n0,500\n\n"
+    "<task times>\n1 4\n2 5\n3 6\n\n<precedence relations>\n3,1\n1,2\n3,2\n\n<end>\n"
+)
 IN2 = "3\n4\n5\n6\n3,1\n1,2\n3,2\n-1,-1\n"
 JSON = json.dumps(
     {
@@ -99,7 +107,8 @@ def test_a_legacy_code_page_is_guessed_with_a_warning(word, page):
 @pytest.mark.parametrize(
     "text",
     [
-        "Pump line\n\nCycle time (s);10\nTASK;Duration [s];Notes;Immediate Predecessors;Enclave;Kind;Share before\n"
+        "Pump line\n\nCycle time (s);10\n"
+        "TASK;Duration [s];Notes;Immediate Predecessors;Enclave;Kind;Share before\n"
         ";;;;;;\nTür;4,5;x;-;;;\n\nb;3;;tür;e;Indivisible;YES\nc;12,0;;Tür b;E;;\n;19,5;;;;;\n",
         "cycle\t10\noperation\ttime\tpredecessors\tenclave\tkind\tshare_before\n"
         "Tür\t4,5\tnone\nb\t3\tTür\te\tindivisible\t1\nc\t12\tTür; B\te\tindivisible\t1\n",

@@ -9,7 +9,8 @@ from instances.sets import read_set
 
 ONE = "cycle: 5\noperations: [{id: a, time: 1}]\n"
 FILES = {
-    "list.csv": "name,file,cycle,stations,time\n,sub\\graph.in2,7,2,\nbad,sub/graph.IN2,3,infeasible,\n",
+    "list.csv": "name,file,cycle,stations,time\n"
+    ",sub\\graph.in2,7,2,\nbad,sub/graph.IN2,3,infeasible,\n",
     "sub/graph.IN2": "2\n4\n5\n1,2\n-1,-1\n",
     "n10.yaml": ONE,
     "n2.yaml": ONE,

@@ -1,4 +1,4 @@
-"""The arrays that the kernel works on. A set is a row of words, and a table has one for each key."""
+"""The arrays that the kernel works on. A set of operations is a row of words."""
 
 from typing import NamedTuple
 

@@ -245,11 +245,9 @@ def _may_begin(line: Tables, frame: Frame, depth: int, op: int) -> bool:
     room = frame.stack[depth, ROOM]
     if line.time[op] <= room:
         return within(line.gate[op], frame.placed)
-    if line.flags[op] & CLOSES:
-        # It would close the next station, so it gains by crossing only as the line's last.
-        if frame.stack[0, ROOM] - room + line.time[op] != frame.status[REMAINING]:
-            return False
-    return bool(line.flags[op] & FLOATS)
+    # A block that would close the next station gains by crossing only as the line's last.
+    ends_line = frame.stack[0, ROOM] - room + line.time[op] == frame.status[REMAINING]
+    return bool(line.flags[op] & FLOATS != 0 and (ends_line or not line.flags[op] & CLOSES))
 
 
 @inner

@@ -54,7 +54,7 @@ def remember(slots: Integers, memory: Integers, size: int, states: Integers, cyc
     """Add the states to the memory's `size` rows. Those that are new move up; gives their number.
 
     A set that was reached on fewer stations dominates: its line can idle until this one's time.
-    The exception is the state that does just that, up to the end of a station that a block ran into.
+    The exception is the state that does just that, to the end of a station that a block ran into.
     """
     count = 0
     for row in range(len(states)):

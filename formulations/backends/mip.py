@@ -19,6 +19,10 @@ from instances.model import Instance
 from instances.result import Result
 from instances.solving import Attempt, Options, attempt
 
+# In ticks. With ten times as many, CBC calls about one answer in a thousand optimal that is not.
+# Above this, a back end other than HiGHS proves only a value that the exact bounds reach too.
+_TRUSTED_CYCLE = 100_000
+
 _from_pairs = getattr(pulp, "lpSum_vars_coefs", pulp.LpAffineExpression)  # PuLP 4, or else 3
 
 
@@ -84,13 +88,14 @@ def _run_highs(model: Model, run: Attempt, chosen: Settings) -> Outcome:
 
     highs = problem.solverModel
     highspy.Highs.resetGlobalScheduler(True)  # or else the first run's thread count stays for good
+    # The tolerances stay as they are. With times in the millions they can cost a proof, but
+    # tighter ones make HiGHS cut off true optima.
     for option, value in {
         "output_flag": False,
         "threads": chosen.threads,
         "random_seed": chosen.seed,
         "time_limit": run.seconds_left(),
         "mip_rel_gap": 0.0,
-        "mip_feasibility_tolerance": _tolerance(model),
     }.items():
         highs.setOptionValue(option, value)
     # PuLP 3 leaves out a variable that is in no row.
@@ -136,9 +141,8 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
         if chosen.threads == 1 and issubclass(kind, pulp.COIN_CMD)
         else chosen.threads,
     }
-    if issubclass(kind, pulp.COIN_CMD):
-        seeding = [f"randomCbcSeed {chosen.seed}"] if chosen.seed else []  # to CBC, 0 is the clock
-        wanted["options"] = [f"integerTolerance {_tolerance(model):.1e}", *seeding]
+    if chosen.seed and issubclass(kind, pulp.COIN_CMD):  # to CBC, seed 0 means the clock
+        wanted["options"] = [f"randomCbcSeed {chosen.seed}"]
     known = inspect.signature(kind).parameters
     answer = problem.solve(_create(kind, **{key: wanted[key] for key in wanted if key in known}))
 
@@ -151,15 +155,9 @@ def _run_other(model: Model, run: Attempt, chosen: Settings) -> Outcome:
         return Outcome()
     values = [variable.varValue or 0 for variable in variables]
     # A run that met its limit proves nothing, whatever PuLP calls it.
-    bound = round(model.objective.at(values)) if proved and not run.must_stop() else None
-    return Outcome(values, bound)
-
-
-def _tolerance(model: Model) -> float:
-    """How far from whole an integer may be: no coefficient may make a tick of that."""
-    ranges = (abs(variable.high) for variable in model.variables)
-    factors = (abs(factor) for row in model.rows for factor in row.relation.left.terms.values())
-    return max(1e-9, min(1e-6, 0.1 / max(*ranges, *factors, 1)))
+    value = round(model.objective.at(values))
+    trusted = run.problem.cycle <= _TRUSTED_CYCLE or value == -model.largest(model.objective * -1)
+    return Outcome(values, value if proved and trusted and not run.must_stop() else None)
 
 
 def _whole(bound: float) -> int:

@@ -48,7 +48,7 @@ def parse(source: Source, reading: Reading) -> Instance:
             draft = _draft(text, source.suffix)
         instance = draft.build(PurePath(source.name).stem, reading.cycle)
     ids = [op.id for op in instance.operations] + [enclave.id for enclave in instance.enclaves]
-    if guess and not all(id.isascii() for id in ids):
+    if guess and not all(text.isascii() for text in (draft.name or "", *ids)):
         warn_of_guess(source, guess)
     return instance
 

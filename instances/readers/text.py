@@ -46,9 +46,9 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
 
 
 def warn_of_guess(source: Source, guess: str) -> None:
-    """Say that letters in the ids rest on a guess."""
+    """Say that letters in the names rest on a guess."""
     warnings.warn(
-        f"{source.name}: is not Unicode, so was read as {guess}; if ids look wrong, give --encoding",
+        f"{source.name}: not Unicode; read as {guess}. If names look wrong, give --encoding",
         InputWarning,
         stacklevel=2,
     )

@@ -61,10 +61,20 @@ def test_only_the_back_end_can_prove(monkeypatch, solver):
     assert ealb.solve(trivial, solver).status == "feasible"
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_cbc_is_chosen_by_name(model):
+@pytest.fixture
+def cbc():
     if not {"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(onlyAvailable=True)):
         pytest.skip("CBC is not installed")
+
+
+@pytest.mark.parametrize(("tighten", "status"), [("true", "optimal"), ("false", "feasible")])
+def test_cbc_alone_is_not_trusted_with_large_times(cbc, tighten, status):
+    result = ealb.solve(line(10**6, [500_001, 500_000]), f"mip:backend=cbc,tighten={tighten}")
+    assert (result.status, result.stations) == (status, 2)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_cbc_is_chosen_by_name(cbc, model):
     result = ealb.solve(ealb.read("quick/both-first"), f"mip:backend=cbc,model={model}", "time")
     assert (result.status, result.time) == ("optimal", 13)
 

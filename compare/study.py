@@ -1,6 +1,7 @@
 """Running a study: what is not stored yet is run, and each run is stored as it ends."""
 
 import hashlib
+import itertools
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
@@ -94,7 +95,9 @@ def run_study(
 
 def load_solvers(specs: Sequence[str]) -> list[Solver]:
     """The solvers, each once, checked to be ones that another process can import."""
-    solvers = [registry.load(spec) for spec in dict.fromkeys(specs)]
+    # Where there are no keys, a comma can only stand between two names.
+    lists = (s.split(",") if isinstance(s, str) and ":" not in s else [s] for s in specs)
+    solvers = [registry.load(spec) for spec in dict.fromkeys(itertools.chain(*lists))]
     if not solvers:
         raise InputError("there are no solvers")
     for solver in solvers:

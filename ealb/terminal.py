@@ -124,7 +124,7 @@ def show_result(instance: Instance, result: Result) -> None:
             enclaves,
         ]
         table.add_row(*(Text(printable(cell)) for cell in cells[: len(table.columns)]))
-    console.print(table)
+    _print_table(table, console)
     for id, numbers in multiple.items():
         span = f"{numbers[0]}-{numbers[-1]}"
         print(
@@ -159,7 +159,7 @@ def show_instances(comparison: Comparison) -> None:
         table.add_row(
             Text(printable(row.subject.name)), *cells, Text(row.verdict, _COLOURS[row.verdict])
         )
-    _console(10_000).print(table)
+    _print_table(table, _console(10_000))
 
 
 def show_summary(comparison: Comparison, folder: Path) -> None:
@@ -167,7 +167,7 @@ def show_summary(comparison: Comparison, folder: Path) -> None:
     table = _table(wording.SUMMARY_HEADINGS[1:], first=wording.SUMMARY_HEADINGS[0])
     for cells in wording.summary_rows(comparison):
         table.add_row(*map(Text, cells))
-    _console(10_000).print(table)
+    _print_table(table, _console(10_000))
     lines = [
         f"disagree: {row.subject.name}: {why}"
         for row in comparison.disagreements
@@ -185,6 +185,13 @@ def show_summary(comparison: Comparison, folder: Path) -> None:
     print("\n".join(map(printable, lines)))
 
 
+def _print_table(table: Table, console: Console) -> None:
+    """With a blank line after it, and no spaces at the ends of lines."""
+    with console.capture() as captured:
+        console.print(table)
+    print(*(text.rstrip() for text in captured.get().splitlines()), "", sep="\n")
+
+
 def _console(width_in_a_pipe: int) -> Console:
     return Console(width=None if sys.stdout.isatty() else width_in_a_pipe, highlight=False)
 
@@ -198,4 +205,4 @@ def _table(right: Iterable[str], *, first: str = "", left: Iterable[str] = ()) -
     columns = [column(first, number=False)] if first else []
     columns += [column(heading, number=True) for heading in right]
     columns += [column(heading, number=False) for heading in left]
-    return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
+    return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)

@@ -20,7 +20,7 @@ class Engine:
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
         self._memory = int(_MEMORY_SHARE * attempt.memory)
-        self._counters: Counter[str] = Counter()
+        self._counters = Counter(passes=0, expanded=0, generated=0, steps=0)
         self._finishes: list[int] = []
         self._bound = 0
 

@@ -81,6 +81,11 @@ def test_each_run_has_a_process_of_its_own_and_its_costs_recorded(tmp_path):
     assert run.result.counters["expanded"] == 2
 
 
+def test_solvers_without_keys_may_be_listed_with_commas():
+    solvers = ealb.compare(PAIR, ["bnb,bbr", "bnb:rule=fifo,fathoming=true"]).plan.solvers
+    assert list(solvers) == ["bnb", "bbr", "bnb:rule=fifo,fathoming=true"]
+
+
 def test_more_threads_than_cores_bring_a_warning():
     with pytest.warns(ealb.InputWarning, match="exceed"):
         ealb.compare(PAIR, f"tests.solvers.right:threads={environment.cores() + 1}")

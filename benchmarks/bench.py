@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     statuses = []
     for name in given.sets:
         folder = given.out / Path(name).stem
-        print(printable(f"\n{name}, {given.time_limit:g} s each, into {folder}"), flush=True)
+        print("\n" + printable(f"{name}, {given.time_limit:g} s each, into {folder}"), flush=True)
         try:
             comparison = ealb.compare(
                 name,

@@ -156,7 +156,7 @@ class Beam:
         Weights made for the whole line fit the rest of it ever worse. The spacing holds the LP to
         about a third of the pass's time.
         """
-        if self._program is None:
+        if self._program is None or self._program.gave_up:
             return
         names, weights = self._direction.names, self._guide.weights
         left = len(names) - int(np.bitwise_count(layer[0, at.PLACED :].view(np.uint64)).sum())

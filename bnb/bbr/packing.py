@@ -21,6 +21,7 @@ _SCALE = 1 << 24
 _TABLE_BITS = 11
 _LONGEST_LOAD = 64
 _ROUNDS = 60
+_PIVOTS_A_ROW = 12  # an LP that needs more has many loads without idle time, and so a weak bound
 _SMOOTHING = 0.6  # the share of the best weights so far in those that are priced
 _CLOSE_ENOUGH = 0.02  # stations
 _WORTH_KEEPING = 0.97  # of a full station's weight
@@ -40,6 +41,7 @@ class PackingProgram:
         self._table = np.empty((len(line) + 1, (line.cycle >> self._shift) + 1), np.int64)
         self._loads = np.full((0, _LONGEST_LOAD), NONE, np.int64)
         self._must_stop = must_stop
+        self.gave_up = False  # a call ended at a limit, before the LP was solved
         highspy.Highs.resetGlobalScheduler(True)  # HiGHS refuses a change of threads without this
 
     def weights(self, demand: Reals, start: Weights) -> Weights:
@@ -48,7 +50,7 @@ class PackingProgram:
         They hold for any set of operations, but give nothing to those without demand.
         """
         wanted = (demand > 0) & self._rigid
-        master = _Master(demand, wanted)
+        master = _Master(demand, wanted, self._must_stop)
         loads = self._loads[((self._loads == NONE) | wanted[self._loads]).all(axis=1)]
         best, duals = start, None
         if not len(loads):
@@ -56,6 +58,7 @@ class PackingProgram:
         fresh = not len(self._loads)
         for _ in range(_ROUNDS):
             if self._must_stop() or (duals := master.solve(loads)) is None:
+                self.gave_up = True
                 break
             if master.value < demand @ best / FULL + _CLOSE_ENOUGH:
                 break
@@ -102,7 +105,9 @@ class PackingProgram:
 class _Master:
     """Cover the demand with the fewest loads: a row for each operation, a column for each load."""
 
-    def __init__(self, demand: Reals, wanted: NDArray[np.bool_]) -> None:
+    def __init__(
+        self, demand: Reals, wanted: NDArray[np.bool_], must_stop: Callable[[], bool]
+    ) -> None:
         self._ops = np.flatnonzero(wanted)
         self._row = np.cumsum(wanted) - 1
         self.value = np.inf
@@ -110,15 +115,19 @@ class _Master:
         self._lp = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._lp.setOptionValue(option, value)
+        self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(must_stop()))
         count = len(self._ops)
+        self._pivots_left = _PIVOTS_A_ROW * count + 1000
         self._lp.addRows(count, demand[self._ops], np.full(count, np.inf), 0, [], [], [])
         self._add(self._ops[:, None])
 
     def solve(self, loads: Integers) -> Reals | None:
-        """Add the loads, and give each operation's dual value; None if the solver fails."""
+        """Add the loads, and give each operation's dual value; None if the LP is not solved."""
         self._add(loads)
         self.loads.append(loads)
+        self._lp.setOptionValue("simplex_iteration_limit", max(0, self._pivots_left))
         self._lp.run()
+        self._pivots_left -= self._lp.getInfo().simplex_iteration_count
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         self.value = self._lp.getObjectiveValue()

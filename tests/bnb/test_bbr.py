@@ -118,6 +118,17 @@ def test_the_lp_sees_what_precedence_keeps_apart():
     assert bounds.stations_needed(program.weights(np.ones(9), weights[:, 0])[:, None]) == 9
 
 
+def test_an_lp_that_runs_out_of_pivots_gives_up_with_valid_weights(monkeypatch):
+    found = reduced(hard(100), timed=False).line
+    start, apart = bounds.packing_weights(found)[:, 0], bounds.conflicts(found, never)
+    whole = PackingProgram(found, apart, never)
+    best = whole.weights(np.ones(len(found)), start)
+    monkeypatch.setattr("bnb.bbr.packing._PIVOTS_A_ROW", -100)
+    short = PackingProgram(found, apart, never)
+    assert start.sum() <= short.weights(np.ones(len(found)), start).sum() < best.sum()
+    assert (whole.gave_up, short.gave_up) == (False, True)
+
+
 def test_times_are_raised_by_the_idle_time_that_nothing_can_fill():
     found = reduced(line(11, [9, 5, 4]), timed=False).line
     assert bounds.with_raised_times(found, [0, 0, 0], never).times == [11, 7, 4]

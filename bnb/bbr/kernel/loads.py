@@ -93,13 +93,11 @@ def expand(
                 status[AT] += 1
                 continue
             status[EXPANDED] += 1
-            depth, steps_left = (
-                0,
-                max(steps_left, 0) + status[BUDGET],
-            )  # what one saves, the next gets
+            depth = 0
+            steps_left = max(steps_left, 0) + status[BUDGET]  # what one saves, the next gets
             room = stack[0, ROOM]  # what is left of the line's last station is not idle time
             list_sums(line, frame, room, room if status[REMAINING] <= room else status[ALLOWED])
-            if stack[0, ROOM] == line.cycle:
+            if room == line.cycle:
                 continue  # an empty station never helps
         else:
             op = _next_operation(line, frame, depth) if steps_left > 0 or not depth else NONE
@@ -114,9 +112,8 @@ def expand(
                 depth -= 1
                 continue
             if not depth and line.flags[op] & OPENS:
-                steps_left = max(
-                    steps_left, status[BUDGET]
-                )  # or a large line would never get to try these
+                # Each opener has a budget of its own, or a large line would never try them.
+                steps_left = max(steps_left, status[BUDGET])
             elif steps_left <= 0:
                 stack[0, NEXT] = size
                 continue
@@ -210,11 +207,9 @@ def _next_operation(line: Tables, frame: Frame, depth: int) -> int:
                     continue
             else:
                 gap = room - line.time[op]
-                if gap < 0 or not (
-                    can_fill(frame, op, gap) and can_gain(line, frame, depth, op, gap)
-                ):
+                if gap < 0 or not can_fill(frame, op, gap):
                     continue
-                if has_passed_twin(line, frame, op):
+                if not can_gain(line, frame, depth, op, gap) or has_passed_twin(line, frame, op):
                     continue
             row[NEXT] = op + 1
             return op

@@ -103,12 +103,11 @@ def child_hogs(instance, options):
 
 
 class _BlindToClosing(Search):
-    def _is_dominated(self, state):
+    def _undominated(self, state, moves):
         """(35) without the condition that both states are closed, or neither."""
-        if state.value >= self.least.get(state.placed, math.inf):
-            return True
-        self.least[state.placed] = state.value
-        return False
+        kept = [move for move in moves if move[2] < self.least.get(move[1], math.inf)]
+        self.least.update({placed: value for _, placed, value, _ in kept})
+        return kept
 
 
 def unsafe_dominance(instance, options):

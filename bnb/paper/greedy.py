@@ -25,7 +25,7 @@ def complete(state: State, steps: Steps, problem: Problem) -> State:
         )
         ready.remove(g)
         for n in groups[g].members:
-            state = steps.append(state, n, 0)
+            state = steps.append(state, steps.move(state, n), 0)
         for h in after[g]:
             waiting[h] -= 1
             if not waiting[h]:

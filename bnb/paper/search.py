@@ -5,7 +5,7 @@ import time
 
 from bnb.paper.active import ActiveList
 from bnb.paper.greedy import complete
-from bnb.paper.states import State, Steps
+from bnb.paper.states import Move, State, Steps
 from bnb.paper.trace import Trace
 from bnb.paper.variants import Settings
 from instances.result import Result
@@ -62,11 +62,15 @@ class Search:
             self.rivals[state.closed].pop(state.placed, None)
         if self.trace:
             self.trace.selected(self.expanded, state)
-        for child in self.steps.children(state):
-            self.generated += 1
+        ready = self.steps.ready(state)
+        moves = self.steps.moves(state, ready)
+        self.generated += len(moves)
+        for move in self._undominated(state, moves):
+            child = self.steps.append(state, move, ready)
             if not child.remaining:
                 self._record(child)
-            elif not self._is_fathomed(child) and not self._is_dominated(child):
+            elif not self._is_fathomed(child):
+                self._displace_rival(child)
                 self.active.add(child)
         if self.trace:
             self.trace.listed(self.active)
@@ -91,28 +95,34 @@ class Search:
             self.trace.event("fathomed", state)
         return True
 
-    def _is_dominated(self, state: State) -> bool:
-        """Theorems 2 and 3, (35), (38), tested both ways; a state that `state` beats is removed.
+    def _undominated(self, state: State, moves: list[Move]) -> list[Move]:
+        """Theorems 2 and 3, (35), (38): drop the children that a known state dominates.
 
         The placed set tells which enclave is under way, so with `closed` it fixes every later
         choice, and no start (24), (26), (37) gets later when V gets smaller.
         """
+        kept, rivals = [], self.rivals
+        for move in moves:
+            _, placed, value, closed = move
+            rival = rivals[closed].get(placed)
+            if rival is None or value < rival.value:
+                kept.append(move)
+            elif self.trace:
+                self.trace.event("dominated", self.steps.append(state, move, 0))
+        self.dominated += len(moves) - len(kept)
+        return kept
+
+    def _displace_rival(self, state: State) -> None:
+        """The same test the other way, (20): a listed state that `state` dominates is removed."""
         if not self.settings.dominance:
-            return False
+            return
         rivals = self.rivals[state.closed]
         rival = rivals.get(state.placed)
-        if rival and rival.value <= state.value:
-            self._count_dominated(state)
-            return True
-        if rival and self.active.remove(rival):
-            self._count_dominated(rival)
         rivals[state.placed] = state
-        return False
-
-    def _count_dominated(self, state: State) -> None:
-        self.dominated += 1
-        if self.trace:
-            self.trace.event("dominated", state)
+        if rival and self.active.remove(rival):
+            self.dominated += 1
+            if self.trace:
+                self.trace.event("dominated", rival)
 
     def _lower_bound(self) -> int:
         """The least bound over the incumbent and the list. Steps are never cut short."""

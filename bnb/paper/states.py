@@ -1,11 +1,13 @@
 """States, and the step that makes one from another (sections 3, 4 and 5)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from instances.graph import successors
 from instances.problem import Problem
 from instances.result import Objective
+
+# A child before it is built: its last operation, placed set, value, and whether it is closed.
+Move = tuple[int, int, int, bool]
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +46,7 @@ class Steps:
         self.times = problem.times
         self.unit = problem.cycle if objective is Objective.STATIONS else 1
         self.group = [problem.groups[g] for g in problem.group_of]
+        self.free_time = [0 if g.kind else t for g, t in zip(self.group, self.times, strict=True)]
         members = [sum(1 << n for n in group.members) for group in problem.groups]
         self.members = [members[g] for g in problem.group_of]
         self.before = [sum(1 << j for j in earlier) for earlier in problem.before]
@@ -83,20 +86,33 @@ class Steps:
             return state.value
         return state.value + idle
 
-    def append(self, state: State, n: int, ready: int) -> State:
-        """(23), (28): the state that has operation `n` after `state`."""
+    def move(self, state: State, n: int) -> Move:
+        """(23), (28): what appending operation `n` to `state` gives."""
         placed = state.placed | 1 << n
-        value = self.start(state, n) + self.times[n]
         closed = not self.group[n].share_after and not self.members[n] & ~placed
-        remaining = state.remaining - self.times[n]
-        bound = self.lower_bound(value, remaining)
-        return State(state, n, placed, value, closed, remaining, bound, ready)
+        return n, placed, self.start(state, n) + self.times[n], closed
 
-    def children(self, state: State) -> Iterator[State]:
-        """(22), (25), (36): every state of the next stage, in input order. There may be none."""
-        ready = self.ready(state)
+    def moves(self, state: State, ready: int) -> list[Move]:
+        """(22), (25), (36): every step from `state`, in input order. There may be none."""
         allowed = ready & (self.unfinished(state) or ready)
+        placed, value, idle = state.placed, state.value, -state.value % self.cycle
+        room = 0 if state.closed else idle
+        free_time = self.free_time
+        found = []
         while allowed:
             lowest = allowed & -allowed
             allowed ^= lowest
-            yield self.append(state, lowest.bit_length() - 1, ready)
+            n = lowest.bit_length() - 1
+            if time := free_time[n]:  # (24), written out here because most steps are of this kind
+                finish = value + time if time <= room else value + idle + time
+                found.append((n, placed | lowest, finish, False))
+            else:
+                found.append(self.move(state, n))
+        return found
+
+    def append(self, state: State, move: Move, ready: int) -> State:
+        """The state that a move leads to."""
+        n, placed, value, closed = move
+        remaining = state.remaining - self.times[n]
+        bound = self.lower_bound(value, remaining)
+        return State(state, n, placed, value, closed, remaining, bound, ready)

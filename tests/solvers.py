@@ -103,7 +103,7 @@ def child_hogs(instance, options):
 
 
 class _BlindToClosing(Search):
-    def _undominated(self, state, moves):
+    def _undominated(self, state, moves, rivals):
         """(35) without the condition that both states are closed, or neither."""
         kept = [move for move in moves if move[2] < self.least.get(move[1], math.inf)]
         self.least.update({placed: value for _, placed, value, _ in kept})

@@ -11,6 +11,8 @@ from bnb.paper.variants import Settings
 from instances.result import Result
 from instances.solving import Attempt
 
+Rivals = tuple[dict[int, State], dict[int, State]]
+
 
 class Search:
     """One run of the algorithm."""
@@ -21,8 +23,8 @@ class Search:
         self.steps = Steps(attempt.problem, attempt.options.objective)
         self.active = ActiveList(settings)
         self.incumbent: State | None = None
-        # The best state for each set of placed operations, closed and open states apart.
-        self.rivals: tuple[dict[int, State], dict[int, State]] = ({}, {})
+        # The best state for each set of placed operations: by stage, then open and closed apart.
+        self.rivals: list[Rivals] = [({}, {}) for _ in range(len(self.steps.times) + 1)]
         self.generated = self.expanded = self.fathomed = self.dominated = 0
         write = attempt.options.trace
         self.trace = Trace(attempt.problem, attempt.options.objective, write) if write else None
@@ -35,8 +37,7 @@ class Search:
         try:
             return self._result(self._search())
         finally:
-            for states in self.rivals:
-                states.clear()
+            self.rivals.clear()
             self.active = ActiveList(self.settings)
             if collecting:
                 gc.enable()
@@ -46,7 +47,7 @@ class Search:
         state = self.steps.initial()
         self.active.add(state)
         next_report = 0.0
-        while self.active and not self.attempt.must_stop():
+        while self.active.size and not self.attempt.must_stop():
             if self.attempt.options.progress and (now := time.monotonic()) >= next_report:
                 best = self.incumbent.bound if self.incumbent else None
                 self.attempt.report(best, self._lower_bound())
@@ -58,19 +59,22 @@ class Search:
     def _expand(self, state: State) -> None:
         """One step k of section 3.1: generate every child, and list those that survive."""
         self.expanded += 1
+        stage = state.stage
         if not self.settings.remember:
-            self.rivals[state.closed].pop(state.placed, None)
+            self.rivals[stage][state.closed].pop(state.placed, None)
         if self.trace:
             self.trace.selected(self.expanded, state)
         ready = self.steps.ready(state)
         moves = self.steps.moves(state, ready)
         self.generated += len(moves)
-        for move in self._undominated(state, moves):
+        rivals = self.rivals[stage + 1]
+        for move in self._undominated(state, moves, rivals):
             child = self.steps.append(state, move, ready)
             if not child.remaining:
                 self._record(child)
-            elif not self._is_fathomed(child):
-                self._displace_rival(child)
+            elif not (self.incumbent and self._is_fathomed(child)):
+                if self.settings.dominance:
+                    self._displace_rival(child, rivals[child.closed])
                 self.active.add(child)
         if self.trace:
             self.trace.listed(self.active)
@@ -84,7 +88,7 @@ class Search:
             self.trace.event("incumbent", state)
         for listed in [listed for listed in self.active if self._is_fathomed(listed)]:
             self.active.remove(listed)
-            self.rivals[listed.closed].pop(listed.placed, None)
+            self.rivals[listed.stage][listed.closed].pop(listed.placed, None)
 
     def _is_fathomed(self, state: State) -> bool:
         """Theorem 1, (34): the state cannot lead to anything better than the incumbent."""
@@ -95,13 +99,13 @@ class Search:
             self.trace.event("fathomed", state)
         return True
 
-    def _undominated(self, state: State, moves: list[Move]) -> list[Move]:
+    def _undominated(self, state: State, moves: list[Move], rivals: Rivals) -> list[Move]:
         """Theorems 2 and 3, (35), (38): drop the children that a known state dominates.
 
         The placed set tells which enclave is under way, so with `closed` it fixes every later
         choice, and no start (24), (26), (37) gets later when V gets smaller.
         """
-        kept, rivals = [], self.rivals
+        kept = []
         for move in moves:
             _, placed, value, closed = move
             rival = rivals[closed].get(placed)
@@ -112,11 +116,8 @@ class Search:
         self.dominated += len(moves) - len(kept)
         return kept
 
-    def _displace_rival(self, state: State) -> None:
+    def _displace_rival(self, state: State, rivals: dict[int, State]) -> None:
         """The same test the other way, (20): a listed state that `state` dominates is removed."""
-        if not self.settings.dominance:
-            return
-        rivals = self.rivals[state.closed]
         rival = rivals.get(state.placed)
         rivals[state.placed] = state
         if rival and self.active.remove(rival):

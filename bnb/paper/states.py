@@ -22,7 +22,7 @@ class State:
     remaining: int  # Σ τ over α
     bound: int  # b (30)
     ready: int  # what could be appended to the parent, precedence alone considered
-    number: int = 0  # rises with the position on the active list
+    number: int = 0  # rises with the position on the active list, and is 0 off it
 
     @property
     def stage(self) -> int:

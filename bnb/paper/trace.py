@@ -28,7 +28,8 @@ class Trace:
 
     def listed(self, states: Iterable[State]) -> None:
         """The list at the end of the step, oldest first."""
-        self._write(f"  active list: {'; '.join(map(self._describe, states)) or 'empty'}")
+        in_order = sorted(states, key=lambda state: state.number)
+        self._write(f"  active list: {'; '.join(map(self._describe, in_order)) or 'empty'}")
 
     def _describe(self, state: State) -> str:
         tick = self._problem.instance.tick

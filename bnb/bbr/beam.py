@@ -39,12 +39,8 @@ class Beam:
         effort: Effort,
         program: PackingProgram | None,
     ) -> None:
-        self._direction, self._guide, self._effort, self._program = (
-            direction,
-            guide,
-            effort,
-            program,
-        )
+        self._direction, self._guide = direction, guide
+        self._effort, self._program = effort, program
         line, words = direction.line, len(direction.tables.free)
         self._cycle = line.cycle
         self._stations = ceil_div(target, line.cycle)
@@ -58,11 +54,9 @@ class Beam:
         self._memory = Memory(words, self._width * self._stations, effort.memory * 3 // 4)
         self._frame = Frame.blank(len(line), words)
         self._status = status = self._frame.status
-        status[at.STATIONS], status[at.BUDGET], status[at.BEST] = (
-            self._stations,
-            effort.budget,
-            NEVER,
-        )
+        status[at.STATIONS] = self._stations
+        status[at.BUDGET] = effort.budget
+        status[at.BEST] = NEVER
         status[at.TARGET] = self._start + target
         status[at.SLACK] = target - sum(line.times)
         self._refreshed = 0
@@ -124,7 +118,6 @@ class Beam:
                 listed = self._children[: 4 * len(listed)]
                 slots = slots_for(len(listed))
                 index(slots, listed[: status[at.CHILDREN]])
-            known = memory.rows, memory.slots
             expand(
                 direction.tables,
                 self._guide,
@@ -133,7 +126,8 @@ class Beam:
                 due,
                 listed,
                 slots,
-                *known,
+                memory.rows,
+                memory.slots,
                 _SLICE,
             )
         self._keep_best(width)

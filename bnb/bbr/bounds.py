@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, MEMBER, OPENS, POOL, Weights
-from bnb.bbr.line import Line, members
+from bnb.bbr.line import Line, mask_of, members
 from bnb.bbr.tables import as_booleans
 
 _PARTS = np.arange(1, 13)
@@ -55,8 +55,7 @@ def conflicts(line: Line, must_stop: Callable[[], bool]) -> list[int]:
     for side, beyond in ((OPENS, line.earlier), (CLOSES, line.later)):
         alike = sum(1 << op for op, flags in enumerate(line.flags) if flags & side)
         for op in members(alike):
-            group = line.group[op]
-            own = (1 << group.stop) - (1 << group.start)
+            own = mask_of(line.group[op])
             others = ~own if line.flags[op] & OPENS and line.flags[op] & CLOSES else 0
             found[op] |= (alike | beyond[op] | others) & ~own & (1 << size) - 1
     for op in range(size):

@@ -8,7 +8,7 @@ import numpy as np
 from bnb.bbr.kernel.bits import Words
 from bnb.bbr.kernel.heads import earliest_finishes
 from bnb.bbr.kernel.layout import CLOSES, FLOATS, FULL, OPENS, POOL, Guide, Integers, Weights
-from bnb.bbr.line import Line, members
+from bnb.bbr.line import Line, mask_of, members
 from bnb.bbr.tables import as_booleans, as_words, tabulate
 
 _UNIT = 1 << 22  # the cost of a station
@@ -75,7 +75,7 @@ class Direction:
             load = list(members(after & ~before))
             place = {}
             for op in load:
-                group = (1 << line.group[op].stop) - (1 << line.group[op].start)
+                group = mask_of(line.group[op])
                 first = line.flags[op] & OPENS or group & before
                 place[op] = 0 if first else 3 if line.flags[op] & CLOSES or group & ~after else 1
             if value % line.cycle + sum(line.times[op] for op in load) > line.cycle:

@@ -42,7 +42,7 @@ class Line:
             outside = 0
             for j in {j for op in group for j in self.after[op] if j not in group}:
                 outside |= from_group[j]
-            whole = outside | (1 << group.stop) - (1 << group.start)
+            whole = outside | mask_of(group)
             for op in reversed(group):
                 from_group[op], later[op] = whole, outside
                 for j in self.after[op]:
@@ -100,6 +100,11 @@ class Line:
             finishes[op] = now = now + self.times[op]
             previous = op
         return finishes
+
+
+def mask_of(group: range) -> int:
+    """A group's operations as a mask."""
+    return (1 << group.stop) - (1 << group.start)
 
 
 def members(mask: int) -> Iterator[int]:

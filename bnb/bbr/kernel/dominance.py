@@ -1,12 +1,12 @@
 """The dominance rules.
 
-Each turns any completion of the dropped state into one of a kept state that is no longer, and has
-no more idle time on its first k stations, for every k. They move free operations only. Taking a
-free operation out of a sequence, or putting a shorter one in its place, delays nothing and breaks
-no enclave. Neither is true of members, nor of a block that opens, closes or crosses a station.
+Each turns any completion of the dropped state into one of a kept state that is no longer. Only
+free operations move past other groups. Taking a free operation out of a sequence, or putting a
+shorter one in its place, delays nothing and breaks no enclave. Neither is true of members, nor of
+a block that opens, closes or crosses a station.
 """
 
-from bnb.bbr.kernel.bits import add, lowest, remove, rest
+from bnb.bbr.kernel.bits import Words, add, has, lowest, remove, rest
 from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import KEPT, NONE, OP, VALUE, Frame, Integers, Tables
 from bnb.bbr.kernel.memory import find
@@ -14,12 +14,18 @@ from bnb.bbr.kernel.memory import find
 
 @inner
 def has_room_for_more(line: Tables, frame: Frame, room: int, closer: int) -> bool:
-    """Maximal load: a ready free operation fits, so it may as well be done here.
+    """Maximal load: a ready free operation fits, so it may as well be done here."""
+    return _any_fits(line, frame, line.free, room, closer)
+
+
+@inner
+def _any_fits(line: Tables, frame: Frame, among: Words, room: int, closer: int) -> bool:
+    """Whether one of `among` is ready and takes no more than `room`.
 
     It would go in front of `closer`, the enclave that ends the station, so it must not follow it.
     """
     for w in range(len(frame.ready)):
-        word = frame.ready[w] & line.free[w] & line.fits[room >> line.shift, w]
+        word = frame.ready[w] & among[w] & line.fits[room >> line.shift, w]
         if closer != NONE:
             word &= ~line.later[closer, w]
         while word:
@@ -33,7 +39,7 @@ def has_room_for_more(line: Tables, frame: Frame, room: int, closer: int) -> boo
 def has_room_for_member(line: Tables, frame: Frame, room: int, member: int) -> bool:
     """Maximal load, inside an unfinished enclave: a ready member that fits stays in its enclave."""
     for op in range(line.first[member], line.last[member] + 1):
-        if frame.ready[op >> 6] >> (op & 63) & 1 and line.time[op] <= room:
+        if has(frame.ready, op) and line.time[op] <= room:
             return True
     return False
 
@@ -46,15 +52,8 @@ def has_better_swap(line: Tables, frame: Frame, depth: int, room: int, closer: i
     """
     for d in range(1, depth + 1):
         op = frame.stack[d, OP]
-        most = line.time[op] + room
-        for w in range(len(frame.ready)):
-            word = frame.ready[w] & line.betters[op, w] & line.fits[most >> line.shift, w]
-            if closer != NONE:
-                word &= ~line.later[closer, w]
-            while word:
-                if line.time[lowest(word, w)] <= most:
-                    return True
-                word = rest(word)
+        if _any_fits(line, frame, line.betters[op], line.time[op] + room, closer):
+            return True
     return False
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import ealb
 from benchmarks.tables import markdown
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 PEER = "benchmarks.didp.cabs"
 

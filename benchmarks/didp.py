@@ -10,11 +10,11 @@ from typing import Any
 
 import didppy as dp
 
-from instances.answers.result import Objective, Result
-from instances.model.instance import Instance
-from instances.solving.attempt import Attempt, Options
-from instances.solving.problem import Problem
-from instances.solving.run import attempt
+from ealb_core.answers.result import Objective, Result
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Attempt, Options
+from ealb_core.solving.problem import Problem
+from ealb_core.solving.run import attempt
 
 
 def cabs(instance: Instance, options: Options) -> Result:

@@ -19,13 +19,13 @@ from typing import NamedTuple
 from benchmarks.tables import markdown
 from compare.reporting.tables import as_text
 from ealb.messages import say
-from instances.files.reading import Reading
+from ealb_core.model.errors import InputError, printable
+from ealb_core.model.instance import Instance
+from instances.drafts.reading import Reading
 from instances.files.saving import write_file
 from instances.files.writer import to_yaml
-from instances.model.errors import InputError, printable
-from instances.model.instance import Instance
+from instances.generator import Overlay, overlay_set
 from instances.sets import read_set
-from instances.sets.generator import Overlay, overlay_set
 
 ROOT = Path(__file__).parents[1]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import ealb
 from benchmarks.tables import markdown
-from instances.sets.generator import Overlay, Shape, generate_set
+from instances.generator import Overlay, Shape, generate_set
 
 VARIANTS = {
     "FIFO, dominance": "bnb:rule=fifo",

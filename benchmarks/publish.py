@@ -11,17 +11,17 @@ from benchmarks.tables import markdown
 from compare.judging.comparison import Comparison, Row
 from compare.reporting import wording
 from compare.reporting.tables import as_text
+from compare.running.objective import objective_of, settled
 from compare.running.study import Execution, run_study
-from compare.running.subjects import objective_of, settled
 from compare.storing.records import Allowance, Conditions
 from ealb.messages import say
 from ealb.terminal.progress import counter
-from instances.answers.result import Objective, Status
-from instances.files.reading import Reading
+from ealb_core.answers.result import Objective, Status
+from ealb_core.model.errors import InputError, printable
+from ealb_core.model.limits import MB
+from ealb_core.model.numbers import Time, plain
+from instances.drafts.reading import Reading
 from instances.files.saving import write_file
-from instances.model.errors import InputError, printable
-from instances.model.limits import MB
-from instances.model.numbers import Time, plain
 from instances.sets import read_set
 
 _SUMMARY = (

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import ealb
 from benchmarks.tables import markdown
-from instances.sets.generator import Overlay, Shape, generate_set
+from instances.generator import Overlay, Shape, generate_set
 
 FAMILIES = (("bimodal", False), ("bimodal", True), ("middle", False))
 

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import ealb
 from benchmarks.tables import markdown
-from instances.model.graph import successors
-from instances.sets.generator import Overlay, Shape, generate
-from instances.solving.feasibility import why_infeasible
-from instances.solving.problem import Problem
+from ealb_core.model.graph import successors
+from ealb_core.solving.feasibility import why_infeasible
+from ealb_core.solving.problem import Problem
+from instances.generator import Overlay, Shape, generate
 
 SMALL = 35  # operations, up to which Scholl's lines have a known least sum
 

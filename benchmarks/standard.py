@@ -9,11 +9,11 @@ from pathlib import Path
 
 import ealb
 from ealb.messages import say
+from ealb_core.model.instance import Instance
 from instances.files.saving import write_file
 from instances.files.writer import to_yaml
-from instances.model.instance import Instance
+from instances.generator import Overlay, Shape, generate
 from instances.sets import BUNDLED
-from instances.sets.generator import Overlay, Shape, generate
 
 SEED = 1983
 CYCLE = 1000

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

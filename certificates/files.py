@@ -12,10 +12,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from ealb_core.model.errors import InputError, os_cause
+from ealb_core.model.limits import MB
+from ealb_core.model.numbers import to_json
 from instances.files.saving import replacing
-from instances.model.errors import InputError, os_cause
-from instances.model.limits import MB
-from instances.model.numbers import to_json
 
 MOST_BYTES = 256 * MB  # once unpacked
 # Python takes far more memory for these than their text does, so they are counted before parsing.

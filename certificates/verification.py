@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from instances.model.numbers import Time
+from ealb_core.model.numbers import Time
 
 
 @dataclass(frozen=True)

@@ -28,13 +28,13 @@ if TYPE_CHECKING:
     from ealb.api.studies import compare, report
     from ealb.pictures import plot, plot_graph, plot_loads
     from ealb.spreadsheets import write_result
-    from instances.answers.balance import Balance, Placement
-    from instances.answers.checker import Violation
-    from instances.answers.measures import Measures
-    from instances.answers.result import Objective, Result, Smoothing, Status
-    from instances.model.errors import InputError, InputWarning
-    from instances.model.instance import Enclave, Instance, Kind, Operation
-    from instances.solving.attempt import Options
+    from ealb_core.answers.balance import Balance, Placement
+    from ealb_core.answers.checker import Violation
+    from ealb_core.answers.measures import Measures
+    from ealb_core.answers.result import Objective, Result, Smoothing, Status
+    from ealb_core.model.errors import InputError, InputWarning
+    from ealb_core.model.instance import Enclave, Instance, Kind, Operation
+    from ealb_core.solving.attempt import Options
 
 __all__ = [
     "Alternatives",
@@ -99,14 +99,14 @@ _HOMES = {
     "ealb.api.studies": ("compare", "report"),
     "ealb.spreadsheets": ("write_result",),
     "ealb.pictures": ("plot", "plot_graph", "plot_loads"),
-    "instances.answers.balance": ("Balance", "Placement"),
-    "instances.answers.checker": ("Violation",),
-    "instances.answers.measures": ("Measures",),
+    "ealb_core.answers.balance": ("Balance", "Placement"),
+    "ealb_core.answers.checker": ("Violation",),
+    "ealb_core.answers.measures": ("Measures",),
     "certificates.verifier": ("Verification",),
-    "instances.model.errors": ("InputError", "InputWarning"),
-    "instances.model.instance": ("Enclave", "Instance", "Kind", "Operation"),
-    "instances.answers.result": ("Objective", "Result", "Smoothing", "Status"),
-    "instances.solving.attempt": ("Options",),
+    "ealb_core.model.errors": ("InputError", "InputWarning"),
+    "ealb_core.model.instance": ("Enclave", "Instance", "Kind", "Operation"),
+    "ealb_core.answers.result": ("Objective", "Result", "Smoothing", "Status"),
+    "ealb_core.solving.attempt": ("Options",),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
@@ -116,7 +116,7 @@ if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
             raise AttributeError(f"module 'ealb' has no attribute {name!r}")
         home = next(module for module, names in _HOMES.items() if name in names)
         package = home.partition(".")[0]
-        name_clash.require("instances", "compare" if package == "ealb" else package)
+        name_clash.require("ealb_core", "instances", "compare" if package == "ealb" else package)
         globals()[name] = value = getattr(importlib.import_module(home), name)
         return value
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ealb.commands import certificates, checking, files, sets, solving, studies
-from instances.model.errors import InputError, InputWarning, printable
+from ealb_core.model.errors import InputError, InputWarning, printable
 
 app = typer.Typer(
     add_completion=False,

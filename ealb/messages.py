@@ -2,7 +2,7 @@
 
 import sys
 
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 
 def say(text: str) -> None:

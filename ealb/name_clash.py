@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-PACKAGES = ("instances", "compare", "bnb", "formulations", "certificates")
+PACKAGES = ("ealb_core", "instances", "compare", "bnb", "formulations", "certificates")
 
 _ROOT = Path(__file__).resolve().parents[1]
 _HOMES_OF_SOLVER = {

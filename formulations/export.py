@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from ealb_core.answers.result import Objective
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Attempt, Options, check_question
+from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
 from formulations.linear import Model
 from formulations.search import build
-from instances.answers.result import Objective
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.solving.attempt import Attempt, Options, check_question
-from instances.solving.feasibility import why_infeasible
 
 SUFFIXES = {".lp": "mip", ".mps": "mip", ".pb": "cpsat", ".pbtxt": "cpsat", ".txt": "cpsat"}
 

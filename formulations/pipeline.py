@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from ealb_core.answers.result import Result, Status
+from ealb_core.model.instance import Instance
+from ealb_core.processes.isolated_backend import run_isolated
+from ealb_core.solving.attempt import Attempt, Options
+from ealb_core.solving.run import attempt
 from formulations.backend import Backend
 from formulations.prepare.model_data import ModelData
 from formulations.search import BestSoFar, BoundSearch
 from formulations.settings import Settings
-from instances.answers.result import Result, Status
-from instances.model.instance import Instance
-from instances.processes.apart import run_apart
-from instances.solving.attempt import Attempt, Options
-from instances.solving.run import attempt
 
 
 def prepare(run: Attempt, settings: Settings) -> ModelData:
@@ -49,7 +49,7 @@ def _at_one_cycle(run: Attempt, settings: Settings, backend: Backend) -> Result:
     for runner in backend.runners:
         if search.settled or search.best.faults or run.must_stop():
             break
-        cause = run_apart(partial(search.run, runner), listen, run, backend.grace)
+        cause = run_isolated(partial(search.run, runner), listen, run, backend.grace)
         if not (cause := cause or search.best.error):
             errors.clear()
             break

@@ -10,6 +10,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
+from ealb_core.answers.checker import check
+from ealb_core.answers.result import Objective
+from ealb_core.model.errors import quote
+from ealb_core.model.numbers import ceil_div, plain
 from formulations.backend import Backend, BackendError, Call, Reply, Runner
 from formulations.linear import Model, StoppedError, whole
 from formulations.models.cuts import CapacityCut, capacity_cuts
@@ -19,10 +23,6 @@ from formulations.models.station import StationModel
 from formulations.prepare.model_data import ModelData
 from formulations.settings import Settings
 from formulations.timing import earlier_of, finish_times, round_up
-from instances.answers.checker import check
-from instances.answers.result import Objective
-from instances.model.errors import quote
-from instances.model.numbers import ceil_div, plain
 
 Formulation = PaperModel | StationModel
 MODELS: dict[str, type[Formulation]] = {

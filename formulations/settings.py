@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from instances.solving.params import Params
+from ealb_core.solving.params import Params
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from instances.model.graph import topological_order
-from instances.model.numbers import ceil_div
-from instances.solving.order import Order
-from instances.solving.problem import Group, Problem
+from ealb_core.model.graph import topological_order
+from ealb_core.model.numbers import ceil_div
+from ealb_core.solving.order import Order
+from ealb_core.solving.problem import Group, Problem
 
 
 def round_up(time: int, cycle: int) -> int:

@@ -1,1 +1,5 @@
-"""What a problem and an answer are: data model, checker, readers, generator, bundled sets."""
+"""Where instances come from: files, tables, sets of them, and the generator.
+
+A reader in `files/` or `tables/` fills a draft (`drafts/`), which becomes an `Instance`.
+`sets/` gathers many of them, and `generator/` makes new ones. No solver imports this package.
+"""

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from compare.fuzzing.campaign import random_instance
 from ealb import Enclave, Instance, Operation
-from instances.sets.generator import Overlay, Shape, generate
-from instances.solving.feasibility import why_infeasible
+from ealb_core.solving.feasibility import why_infeasible
+from instances.generator import Overlay, Shape, generate
 
 OBJECTIVES = ("stations", "time")
 objectives = st.sampled_from(OBJECTIVES)

@@ -13,8 +13,8 @@ import ealb
 from bnb.paper.search import Search
 from bnb.paper.variants import Settings
 from ealb import Balance, Result
-from instances.solving import conflict
-from instances.solving.run import attempt
+from ealb_core.solving import conflict
+from ealb_core.solving.run import attempt
 
 
 def gives_up(instance, options):

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 import ealb
 from compare.solvers import execute, registry
 from ealb import Enclave, Options
-from instances.files.reading import Reading
-from instances.model import limits
+from ealb_core.model import limits
+from instances.drafts.reading import Reading
 from instances.sets import read_set
 from tests import oracle
 from tests.cases import (

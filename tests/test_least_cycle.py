@@ -11,7 +11,7 @@ import pytest
 import ealb
 from compare.solvers import execute, registry
 from ealb import Balance, Enclave, Instance, Operation, Options, Result
-from instances.solving.run import attempt
+from ealb_core.solving.run import attempt
 from tests import oracle
 from tests.cases import hard, line, restricted_instances
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from bnb.bbr.engine import Engine
 from bnb.bbr.threads import ThreadPool
 from bnb.bbr.warmup import warm_up
-from instances.answers.result import Result
-from instances.model.instance import Instance
-from instances.solving.attempt import Options
-from instances.solving.params import Params
-from instances.solving.run import attempt
+from ealb_core.answers.result import Result
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Options
+from ealb_core.solving.params import Params
+from ealb_core.solving.run import attempt
 
 __all__ = ["settings", "solve", "warm_up"]
 

@@ -12,8 +12,8 @@ from bnb.bbr.reduce.line import Line
 from bnb.bbr.reduce.reduction import Reduction, reduce
 from bnb.bbr.search.scheduler import Search
 from bnb.bbr.threads import ThreadPool
-from instances.answers.result import Objective, Result, Status
-from instances.solving.attempt import Attempt
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.solving.attempt import Attempt
 
 _MEMORY_SHARE = 0.85  # for the passes; the rest is for the tables
 _ENCLAVE_SECONDS = 30.0  # the most that ordering the enclaves by themselves may take

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
-from bnb.bbr.kernel import jit
 from bnb.bbr.kernel.expand import expand
 from bnb.bbr.kernel.layers import begin_layer, merge
 from bnb.bbr.kernel.layout import Status, records
@@ -13,7 +12,8 @@ from bnb.bbr.reduce.line import Line
 from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.search.memory import allocate
 from bnb.bbr.threads import ThreadPool
-from instances.compiling import announced, notice
+from ealb_core import jit
+from ealb_core.compiling import announced, notice
 
 
 def warm_up(say: Callable[[str], None]) -> None:

@@ -2,11 +2,11 @@
 
 from bnb.paper.search import Search
 from bnb.paper.variants import Settings
-from instances.answers.result import Result
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.solving.attempt import Options
-from instances.solving.run import attempt
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Options
+from ealb_core.solving.run import attempt
 
 settings = Settings.parse
 

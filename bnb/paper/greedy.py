@@ -1,8 +1,8 @@
 """Completing a state when a limit comes before the first complete one (section 6)."""
 
 from bnb.paper.states import State, Steps
-from instances.model.graph import successors
-from instances.solving.problem import Problem
+from ealb_core.model.graph import successors
+from ealb_core.solving.problem import Problem
 
 # Looking at only so many ready groups a step keeps the completion linear on any line.
 _CHOICES = 50

@@ -9,8 +9,8 @@ from bnb.paper.greedy import complete
 from bnb.paper.states import Move, State, Steps
 from bnb.paper.trace import Trace
 from bnb.paper.variants import Settings
-from instances.answers.result import Result
-from instances.solving.attempt import Attempt
+from ealb_core.answers.result import Result
+from ealb_core.solving.attempt import Attempt
 
 Rivals = tuple[dict[int, State], dict[int, State]]
 

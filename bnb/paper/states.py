@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from instances.answers.result import Objective
-from instances.model.graph import successors
-from instances.solving.problem import Problem
+from ealb_core.answers.result import Objective
+from ealb_core.model.graph import successors
+from ealb_core.solving.problem import Problem
 
 # A child before it is built: its last operation, placed set, value, and whether it is closed.
 Move = tuple[int, int, int, bool]

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 
 from bnb.paper.states import State
-from instances.answers.result import Objective
-from instances.model.numbers import plain
-from instances.solving.problem import Problem
+from ealb_core.answers.result import Objective
+from ealb_core.model.numbers import plain
+from ealb_core.solving.problem import Problem
 
 
 class Trace:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from instances.solving.params import Params
+from ealb_core.solving.params import Params
 
 RULES = ("fifo", "lifo", "llb", "dfllb")
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bnb.bbr.kernel import jit
 from bnb.smoothing.annealing import anneal_window
 from bnb.smoothing.kernel.expand import expand
 from bnb.smoothing.search import STEPS, WindowSearch
 from bnb.smoothing.spans import Spans, choose_scale, integers, line_of
 from bnb.smoothing.windows import solve_window
-from instances.answers.balance import Balance
-from instances.compiling import announced
-from instances.model.instance import Instance, Operation
-from instances.solving.assignment import arrange
-from instances.solving.problem import Problem
+from ealb_core import jit
+from ealb_core.answers.balance import Balance
+from ealb_core.compiling import announced
+from ealb_core.model.instance import Instance, Operation
+from ealb_core.solving.assignment import arrange
+from ealb_core.solving.problem import Problem
 
 __all__ = ["Smoothed", "smooth", "warm_up"]
 

@@ -11,11 +11,11 @@ from typing import Self
 import numpy as np
 
 from bnb.smoothing.kernel.line import CLOSES, NONE, OPENS, STRADDLES, Integers, LineArrays, Lists
-from instances.answers.balance import Balance
-from instances.model.graph import successors, topological_order
-from instances.model.instance import Kind
-from instances.model.numbers import ceil_div
-from instances.solving.problem import Problem, Restrictions
+from ealb_core.answers.balance import Balance
+from ealb_core.model.graph import successors, topological_order
+from ealb_core.model.instance import Kind
+from ealb_core.model.numbers import ceil_div
+from ealb_core.solving.problem import Problem, Restrictions
 
 _LARGEST_COST = 2**62
 

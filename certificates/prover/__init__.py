@@ -14,10 +14,10 @@ from certificates.verifier import FORMAT, verify
 from certificates.verifier.claim import to_refute
 from certificates.verifier.compiled import NOTICE
 from certificates.verifier.form import RefusedError
-from instances import compiling
-from instances.answers.result import Objective, Result, Status
-from instances.model.instance import Instance, Operation
-from instances.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
+from ealb_core import compiling
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.model.instance import Instance, Operation
+from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
 
 __all__ = ["NoProofError", "certify", "warm_up"]
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from certificates.verifier.clock import Clock
-from instances.answers.result import Objective
-from instances.model.limits import MB
-from instances.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
+from ealb_core.answers.result import Objective
+from ealb_core.model.limits import MB
+from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
 
 
 class NoProofError(Exception):

@@ -27,8 +27,8 @@ from certificates.verifier.line import (
     with_blocks,
 )
 from certificates.verifier.proof import MOST_STATIONS
-from instances.answers.result import Objective
-from instances.model.instance import Instance, Operation
+from ealb_core.answers.result import Objective
+from ealb_core.model.instance import Instance, Operation
 
 Proof = dict[str, Any]
 

@@ -10,11 +10,11 @@ from certificates.verifier.claim import to_refute
 from certificates.verifier.clock import Clock
 from certificates.verifier.form import RefusedError, number, step
 from certificates.verifier.proof import Progress, refute
-from instances.answers.balance import Balance, Placement
-from instances.answers.checker import first_violation
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.numbers import Time, plain
+from ealb_core.answers.balance import Balance, Placement
+from ealb_core.answers.checker import first_violation
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time, plain
 
 __all__ = ["FORMAT", "Verification", "verify"]
 

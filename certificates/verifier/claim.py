@@ -7,8 +7,8 @@ from certificates.verifier.clock import Clock
 from certificates.verifier.form import RefusedError
 from certificates.verifier.line import Line
 from certificates.verifier.units import ImpossibleError, line_of, tick_of
-from instances.model.instance import Instance
-from instances.model.numbers import Time
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time
 
 
 def to_refute(instance: Instance, objective: str, bound: Time | None, clock: Clock) -> Line | None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from instances import compiling
+from ealb_core import compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 

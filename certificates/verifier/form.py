@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.model.errors import InputError
-from instances.model.numbers import Time, exact
+from ealb_core.model.errors import InputError
+from ealb_core.model.numbers import Time, exact
 
 T = TypeVar("T")
 Integers = NDArray[np.int64]

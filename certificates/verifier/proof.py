@@ -21,7 +21,7 @@ from certificates.verifier.line import (
 )
 from certificates.verifier.states import NONE, States, Units, Work
 from certificates.verifier.weights import HEAVIEST, Station
-from instances.model.errors import quote
+from ealb_core.model.errors import quote
 
 Progress = Callable[[int, int], None]  # gets the states checked, and their number
 

@@ -12,9 +12,9 @@ import numpy as np
 from certificates.verifier.clock import Clock
 from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError
 from certificates.verifier.line import NEVER, Line, Relations
-from instances.model.errors import quote
-from instances.model.graph import LoopError, topological_order
-from instances.model.instance import Instance, Kind
+from ealb_core.model.errors import quote
+from ealb_core.model.graph import LoopError, topological_order
+from ealb_core.model.instance import Instance, Kind
 
 
 class ImpossibleError(Exception):

@@ -13,16 +13,17 @@ from compare.fuzzing.shrink import shrink
 from compare.judging.verdicts import judge
 from compare.running.job import Job
 from compare.running.local import LocalPool
+from compare.running.objective import subject_of
 from compare.running.study import load_solvers, local_pool
-from compare.running.subjects import subject_of
 from compare.solvers.registry import Solver
 from compare.storing.records import Conditions, Plan, Run
-from instances.answers.result import Objective
-from instances.files.readers.manifest import Known
+from ealb_core.answers.result import Objective
+from ealb_core.model.digest import digest
+from ealb_core.model.errors import InputError, printable, quote, suggest
+from ealb_core.model.instance import Instance
+from instances.files.known import Known
 from instances.files.saving import write_file
-from instances.files.writer import digest, to_yaml
-from instances.model.errors import InputError, printable, quote, suggest
-from instances.model.instance import Instance
+from instances.files.writer import to_yaml
 from instances.sets import Entry
 
 __all__ = ["Campaign", "Finding", "fuzz", "random_instance"]

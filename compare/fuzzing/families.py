@@ -5,11 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from instances.model.errors import InputError
-from instances.model.instance import Enclave, Instance, Kind, Operation
-from instances.model.numbers import Time, ceil_div
-from instances.sets.generator import DISTRIBUTIONS, Overlay, Shape, generate
-from instances.sets.restrictions import RestrictionCounts, add_restrictions
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Enclave, Instance, Kind, Operation
+from ealb_core.model.numbers import Time, ceil_div
+from instances.generator import DISTRIBUTIONS, Overlay, Shape, generate
+from instances.generator.restrictions import RestrictionCounts, add_restrictions
 
 
 def random_instance(rng: random.Random, max_operations: int) -> Instance:

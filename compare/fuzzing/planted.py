@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from compare.fuzzing.shrink import without
-from instances.answers.balance import Balance
-from instances.answers.checker import check
-from instances.answers.result import Objective
-from instances.files.readers.manifest import Known
-from instances.model.instance import Enclave, Instance, Kind, Operation
-from instances.model.numbers import ceil_div
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.checker import check
+from ealb_core.answers.result import Objective
+from ealb_core.model.instance import Enclave, Instance, Kind, Operation
+from ealb_core.model.numbers import ceil_div
+from instances.files.known import Known
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from instances.model.errors import InputError
-from instances.model.instance import FLAGS, LIST_RESTRICTIONS, Instance, Kind, Operation
-from instances.solving import conflict
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import FLAGS, LIST_RESTRICTIONS, Instance, Kind, Operation
+from ealb_core.solving import conflict
 
 Changes = dict[str, Any]  # keywords for `Instance.replace`
 

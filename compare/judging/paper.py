@@ -7,7 +7,7 @@ from compare.judging.comparison import Comparison, Row
 from compare.judging.verdicts import Verdict
 from compare.judging.witnesses import BACK_END, proved_by, solver_name
 from compare.solvers import registry
-from instances.answers.result import SHARED_TEST, Status
+from ealb_core.answers.result import SHARED_TEST, Status
 
 _THREE = {"bnb", *registry.PAPER_MODELS.values()}
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from compare.judging.witnesses import CERTIFICATE, weigh
 from compare.storing.certification import Claim
 from compare.storing.records import Run
-from instances.answers.result import Objective, Result, Status
-from instances.files.readers.manifest import Known, Optimum
-from instances.model.numbers import plain
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.model.numbers import plain
+from instances.files.known import Known, Optimum
 
 
 class Verdict(StrEnum):

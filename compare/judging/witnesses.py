@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from compare.solvers import registry
-from instances.answers.result import SHARED_TEST, Result, Status
+from ealb_core.answers.result import SHARED_TEST, Result, Status
 
 BACK_END = "back end"
 PREPARATION = "preparation"

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, Percent
 
 from compare.judging.comparison import Comparison
 from compare.reporting.figures import COLOURS, style
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 _RESOLUTION = 0.001  # seconds; below this, differences are noise
 _DASHES = ("-", "--", "-.", ":")

@@ -9,8 +9,8 @@ from compare.judging.comparison import Comparison, Row
 from compare.judging.witnesses import proved_by
 from compare.reporting import wording
 from compare.storing.records import Run
-from instances.model.errors import printable
-from instances.model.numbers import Time, plain
+from ealb_core.model.errors import printable
+from ealb_core.model.numbers import Time, plain
 
 _COLUMNS = (
     *("instance", "solver", "status", "stations", "time", "lower_bound", "seconds", "verdict"),

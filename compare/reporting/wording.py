@@ -6,9 +6,9 @@ from compare.judging.comparison import SHIFT, Comparison, Row
 from compare.judging.paper import Agreement, agreements, confirmed_optima
 from compare.judging.verdicts import Verdict
 from compare.judging.witnesses import CERTIFICATE, DOUBTS
-from instances.answers.result import Result, Status
-from instances.model.errors import printable
-from instances.model.numbers import plain
+from ealb_core.answers.result import Result, Status
+from ealb_core.model.errors import printable
+from ealb_core.model.numbers import plain
 
 SUMMARY_HEADINGS = ("Solver", "Proved", "Errors", "Total s", "Mean s", "Mean gap")
 SUMMARY_NOTE = (

@@ -11,14 +11,14 @@ from pathlib import Path
 from certificates.files import read_certificate, write_certificate
 from compare.running.code import Code
 from compare.running.host import isolated
-from compare.solvers import registry
+from compare.solvers.fingerprint import source_hash
 from compare.storing.certification import Certification, Claim
 from compare.storing.records import Run
-from instances.answers.result import Result, Status
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.limits import MB
-from instances.processes.supervisor import preload
+from ealb_core.answers.result import Result, Status
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.limits import MB
+from ealb_core.processes.supervisor import preload
 
 
 def best_claim(runs: Iterable[Run]) -> Result | None:
@@ -61,7 +61,7 @@ def is_done(wanted: Certification, stored: Sequence[Certification]) -> bool:
 
 def prover_code() -> Code:
     """Of the prover and the verifier."""
-    return Code(registry.source_hash("bnb", "certificates"))
+    return Code(source_hash("certificates.prover", "certificates.verification"))
 
 
 def warm_up(say: Callable[[str], None]) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Iterable
 from typing import Self, TypeVar
 
 from compare.running.host import POLL_SECONDS, Host, Task
-from instances.model.errors import InputError
-from instances.processes.children import OWN_PACKAGES
+from ealb_core.model.errors import InputError
+from ealb_core.processes.children import OWN_PACKAGES
 
 try:
     from distributed import Client, KilledWorker, as_completed, get_worker

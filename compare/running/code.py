@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from compare.running import environment
-from instances.model.errors import InputError
-from instances.model.numbers import to_json
+from ealb_core.model.errors import InputError
+from ealb_core.model.numbers import to_json
 
 
 @dataclass(frozen=True)

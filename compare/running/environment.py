@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from instances.model.limits import MB
+from ealb_core.model.limits import MB
 
 _LIBRARIES = ("ealb", "ortools", "pulp", "highspy", "pyscipopt", "numba", "numpy", "didppy")
 

@@ -13,11 +13,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
-from instances.model.errors import InputError
-from instances.model.limits import MB
-from instances.processes import system
-from instances.processes.children import Spawned
-from instances.processes.supervisor import Ended, adopt_orphans, supervise
+from ealb_core.model.errors import InputError
+from ealb_core.model.limits import MB
+from ealb_core.processes import system
+from ealb_core.processes.children import Spawned
+from ealb_core.processes.supervisor import Ended, adopt_orphans, supervise
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)

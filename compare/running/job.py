@@ -9,12 +9,12 @@ from compare.running.host import isolated
 from compare.solvers import registry
 from compare.solvers.execute import audit, execute
 from compare.storing.records import Run, Slot, Usage
-from instances.answers.result import Result, Status
-from instances.model.errors import quote
-from instances.model.instance import Instance
-from instances.model.limits import MB
-from instances.processes.supervisor import preload
-from instances.solving.attempt import Options
+from ealb_core.answers.result import Result, Status
+from ealb_core.model.errors import quote
+from ealb_core.model.instance import Instance
+from ealb_core.model.limits import MB
+from ealb_core.processes.supervisor import preload
+from ealb_core.solving.attempt import Options
 
 
 @dataclass(frozen=True)

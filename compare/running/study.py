@@ -14,13 +14,13 @@ from compare.running.code import Code
 from compare.running.host import Task
 from compare.running.job import Job
 from compare.running.local import LocalPool
-from compare.running.subjects import subject_of
+from compare.running.objective import subject_of
 from compare.solvers import registry
 from compare.solvers.registry import Solver
 from compare.storing.certification import Certification
 from compare.storing.folder import Store
 from compare.storing.records import Allowance, Conditions, Plan, Run
-from instances.model.errors import InputError, InputWarning
+from ealb_core.model.errors import InputError, InputWarning
 from instances.sets import InstanceSet
 
 if TYPE_CHECKING:

@@ -11,13 +11,13 @@ from dataclasses import fields, replace
 from pathlib import PurePath
 
 from compare.solvers.registry import Solver
-from instances.answers.checker import check
-from instances.answers.result import Objective, Result, Status
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.numbers import plain
-from instances.solving import conflict
-from instances.solving.attempt import Options
+from ealb_core.answers.checker import check
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import plain
+from ealb_core.solving import conflict
+from ealb_core.solving.attempt import Options
 
 _FAULTS_KEPT = 5
 

@@ -4,11 +4,11 @@ import threading
 import warnings
 
 from compare.solvers import execute, registry
-from instances.answers.result import Objective, Status, choice
-from instances.model.errors import InputError, InputWarning
-from instances.model.instance import Instance
-from instances.model.numbers import TimeLike, plain
-from instances.solving.attempt import Options, check_question
+from ealb_core.answers.result import Objective, Status, choice
+from ealb_core.model.errors import InputError, InputWarning
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import TimeLike, plain
+from ealb_core.solving.attempt import Options, check_question
 
 
 def settle(

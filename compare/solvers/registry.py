@@ -6,7 +6,6 @@ import hashlib
 import importlib
 import importlib.machinery
 import importlib.util
-import inspect
 import os
 import sys
 import threading
@@ -15,11 +14,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from instances.answers.result import Result
-from instances.model.errors import InputError, quote, suggest
-from instances.model.instance import Instance
-from instances.processes.supervisor import preload
-from instances.solving.attempt import Options
+from compare.solvers.fingerprint import files_hash, source_hash
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError, quote, suggest
+from ealb_core.model.instance import Instance
+from ealb_core.processes.supervisor import preload
+from ealb_core.solving.attempt import Options
 
 # Each module has `solve(instance, options)` and `settings(pairs)`. It may also have
 # `warm_up(say)` and `refusal(instance)`.
@@ -72,24 +72,13 @@ class Solver:
     def fingerprint(self) -> str:
         """A hash of the solver's code. Stored runs of other code are not taken for its own."""
         if self.built_in:
-            return source_hash(BUILT_IN[self.name].partition(".")[0])
+            return source_hash(BUILT_IN[self.name], "compare.solvers.execute")
         file = getattr(self.module, "__file__", None)
-        return _hash([Path(file)] if file and os.path.isfile(file) else [])
-
-
-def source_hash(*packages: str) -> str:
-    """A hash of some of our packages, and of the code that calls them and checks their answers."""
-    names = ("instances", "compare.solvers", *packages)
-    folders = [Path(inspect.getfile(importlib.import_module(name))).parent for name in names]
-    return _hash([file for folder in folders for file in sorted(folder.rglob("*.py"))])
+        return files_hash([Path(file)] if file and os.path.isfile(file) else [])
 
 
 def _import(name: str) -> None:
     importlib.import_module(name)
-
-
-def _hash(files: list[Path]) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
 def load(spec: str) -> Solver:

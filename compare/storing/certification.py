@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from compare.storing.records import Allowance
-from instances.answers.result import Objective
-from instances.model.numbers import Time
+from ealb_core.answers.result import Objective
+from ealb_core.model.numbers import Time
 
 
 @dataclass(frozen=True)

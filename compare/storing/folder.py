@@ -17,9 +17,9 @@ import filelock
 
 from compare.storing.certification import Certification
 from compare.storing.records import FORMAT, Plan, Run
+from ealb_core.model.errors import InputError, InputWarning
+from ealb_core.model.numbers import to_json
 from instances.files.saving import replacing, write_file, writing
-from instances.model.errors import InputError, InputWarning
-from instances.model.numbers import to_json
 
 T = TypeVar("T")
 

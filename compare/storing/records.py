@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from typing import Any, Self
 
-from instances.answers.balance import Balance, Placement
-from instances.answers.result import Objective, Result, Status
-from instances.files.readers.manifest import Known
-from instances.model.errors import InputError
-from instances.model.numbers import to_json
-from instances.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
+from ealb_core.answers.balance import Balance, Placement
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.model.errors import InputError
+from ealb_core.model.numbers import to_json
+from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
+from instances.files.known import Known
 
 FORMAT = 1
 

@@ -5,13 +5,13 @@ import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from instances.answers.balance import Balance
-from instances.answers.checker import check
-from instances.answers.result import Objective, Result
-from instances.files.reading import Reading, ReadingKeywords
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.numbers import Time
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.checker import check
+from ealb_core.answers.result import Objective, Result
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time
+from instances.drafts.reading import Reading, ReadingKeywords
 
 PathLike = str | os.PathLike[str]
 F = TypeVar("F", bound=Callable[..., Any])

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from ealb.api.arguments import PathLike, expect
 from ealb.api.solving import solve
-from instances.answers.balance import Balance
-from instances.answers.checker import Violation
-from instances.answers.measures import Measures, measure_stations
-from instances.answers.result import Objective, Result
-from instances.answers.stations import Station
-from instances.files.reading import Columns, Reading
-from instances.model.errors import InputError, quote
-from instances.model.instance import Instance, as_cycle, as_id, as_stations
-from instances.model.numbers import Time, TimeLike
-from instances.solving.assignment import arrange, own_cycle
-from instances.solving.attempt import Options
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.checker import Violation
+from ealb_core.answers.measures import Measures, measure_stations
+from ealb_core.answers.result import Objective, Result
+from ealb_core.answers.stations import Station
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import Instance, as_cycle, as_id, as_stations
+from ealb_core.model.numbers import Time, TimeLike
+from ealb_core.solving.assignment import arrange, own_cycle
+from ealb_core.solving.attempt import Options
+from instances.drafts.reading import Columns, Reading
 
 Stations = int | range
 

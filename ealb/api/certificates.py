@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from ealb import name_clash
 from ealb.api.arguments import PathLike, expect
 from ealb.messages import say
-from instances import compiling
-from instances.answers.result import Objective, Result
-from instances.model.errors import InputError, quote
-from instances.model.instance import Instance
-from instances.model.numbers import TimeLike, plain
+from ealb_core import compiling
+from ealb_core.answers.result import Objective, Result
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import TimeLike, plain
 
 if TYPE_CHECKING:
     from certificates.verifier import Verification

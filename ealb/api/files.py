@@ -7,17 +7,17 @@ from typing import Unpack
 from compare.solvers import registry
 from ealb import name_clash
 from ealb.api.arguments import PathLike, takes_reading
-from instances.answers.balance import Balance
-from instances.answers.result import Objective, choice
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.result import Objective, choice
+from ealb_core.model.errors import InputError, InputWarning
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import TimeLike
+from ealb_core.solving.attempt import Options
+from instances.drafts.reading import Reading, ReadingKeywords
 from instances.files import readers
-from instances.files.reading import Reading, ReadingKeywords
 from instances.files.saving import replacing, write_file
 from instances.files.writer import to_alb, to_yaml
-from instances.model.errors import InputError, InputWarning
-from instances.model.instance import Instance
-from instances.model.numbers import TimeLike
 from instances.sets import locate
-from instances.solving.attempt import Options
 
 
 @takes_reading

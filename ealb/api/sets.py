@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Iterable, Mapping
 
-from instances.answers.balance import Balance
-from instances.files.reading import Reading
-from instances.model.errors import InputError, InputWarning
-from instances.model.instance import Instance
-from instances.sets import generator, read_set
-from instances.sets.restrictions import RestrictionCounts
+from ealb_core.answers.balance import Balance
+from ealb_core.model.errors import InputError, InputWarning
+from ealb_core.model.instance import Instance
+from instances import generator
+from instances.drafts.reading import Reading
+from instances.generator.restrictions import RestrictionCounts
+from instances.sets import read_set
 
 _SOLVE_SECONDS = 10
 

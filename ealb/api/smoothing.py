@@ -9,12 +9,12 @@ from compare.solvers.execute import stop_on_interrupt
 from ealb import name_clash
 from ealb.api.arguments import expect, valid_answer
 from ealb.messages import say
-from instances.answers.measures import measure_stations, squared_loads
-from instances.answers.result import Objective, Result, Smoothing
-from instances.answers.stations import stations
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.solving.attempt import Options
+from ealb_core.answers.measures import measure_stations, squared_loads
+from ealb_core.answers.result import Objective, Result, Smoothing
+from ealb_core.answers.stations import stations
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Options
 
 
 def smooth(

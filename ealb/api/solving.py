@@ -12,14 +12,14 @@ from ealb import name_clash
 from ealb.api import smoothing
 from ealb.api.arguments import balance_of, expect, own_cycle, valid_answer, with_step
 from ealb.messages import say
-from instances.answers import checker, measures
-from instances.answers.balance import Balance
-from instances.answers.checker import Violation
-from instances.answers.measures import Measures
-from instances.answers.result import Objective, Result, choice
-from instances.model.instance import Instance
-from instances.model.numbers import Time, TimeLike, exact
-from instances.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
+from ealb_core.answers import checker, measures
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.checker import Violation
+from ealb_core.answers.measures import Measures
+from ealb_core.answers.result import Objective, Result, choice
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time, TimeLike, exact
+from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
 
 # Of a time limit, the solver leaves this much for smoothing, but no more than these seconds.
 _SMOOTHING_SHARE, _SMOOTHING_SECONDS = 0.2, 3.0

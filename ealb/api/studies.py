@@ -6,20 +6,17 @@ from pathlib import Path
 from typing import Unpack
 
 from compare.judging.comparison import Comparison
-from compare.running.study import Execution, run_study
-from compare.running.subjects import objective_of, settled
 from compare.solvers import registry
 from compare.storing.folder import Store
 from compare.storing.records import Allowance, Conditions
 from ealb import name_clash
 from ealb.api.arguments import PathLike, takes_reading
 from ealb.messages import say
-from instances.answers.result import Objective
-from instances.files.reading import Reading, ReadingKeywords
-from instances.model.instance import Instance
-from instances.model.numbers import TimeLike
-from instances.sets import read_set
-from instances.solving.attempt import DEFAULT_MEMORY_LIMIT
+from ealb_core.answers.result import Objective
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import TimeLike
+from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT
+from instances.drafts.reading import Reading, ReadingKeywords
 
 
 @takes_reading
@@ -47,6 +44,11 @@ def compare(
     With `certify`, each instance's best claim is also certified, within limits of its own.
     The objective is `stations`, unless the keyword `stations` or every line asks for `cycle`.
     """
+    # Imported here, so that `report` loads no reader of instances.
+    from compare.running.objective import objective_of, settled
+    from compare.running.study import Execution, run_study
+    from instances.sets import read_set
+
     specs = registry.expand([solvers] if isinstance(solvers, str) else solvers)
     name_clash.require_solvers([*specs, *["bbr"] * bool(certify)])
     items = [sets] if isinstance(sets, str | os.PathLike | Instance) else sets

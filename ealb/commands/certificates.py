@@ -12,8 +12,8 @@ import ealb
 from ealb.commands import options
 from ealb.commands.reading import reads_files
 from ealb.messages import say
-from instances.files.reading import Reading
-from instances.model.errors import InputError, printable
+from ealb_core.model.errors import InputError, printable
+from instances.drafts.reading import Reading
 
 Certificate = Annotated[
     Path | None,
@@ -92,7 +92,7 @@ def verify(
 
 def _line_for(certificate: dict[str, Any], file: Path, reading: Reading) -> "ealb.Instance":
     from ealb.api.files import read_file
-    from instances.answers.result import Objective
+    from ealb_core.answers.result import Objective
 
     objective = next((o for o in Objective if o == certificate.get("objective")), None)
     reading = replace(reading, objective=objective)
@@ -112,7 +112,7 @@ def _stations(count: object) -> str:
 
 def _established(instance: "ealb.Instance", found: "ealb.Verification") -> str:
     """The claim along with its question, part of which the certificate may have chosen."""
-    from instances.model.numbers import plain
+    from ealb_core.model.numbers import plain
 
     if found.step is not None:
         question = f"on {_stations(found.stations)}, in steps of {plain(found.step)}"

@@ -10,9 +10,9 @@ from typer import Argument, Exit, Option
 import ealb
 from ealb.commands import options
 from ealb.commands.reading import reads_files
-from instances.files.reading import Reading
-from instances.model import limits
-from instances.model.errors import InputError, printable
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError, printable
+from instances.drafts.reading import Reading
 
 if TYPE_CHECKING:
     from instances.files.readers import Found
@@ -51,8 +51,8 @@ def check(
 
 def _is_document(path: Path) -> bool:
     """Whether it is JSON or YAML. The name decides, or for `.txt` the key that a balance has."""
+    from instances.drafts.source import load
     from instances.files.readers import TABLES, WORKBOOKS
-    from instances.files.readers.source import load
 
     if path.suffix.lower() != ".txt":
         return path.suffix.lower() not in (*TABLES, *WORKBOOKS, ".xls", ".ods")
@@ -61,8 +61,8 @@ def _is_document(path: Path) -> bool:
 
 def _check_balance(file: Path, reading: Reading, path: Path) -> None:
     from ealb.api.arguments import with_step
+    from ealb_core.model.numbers import plain
     from instances.files.claim import read_claim
-    from instances.model.numbers import plain
 
     given, claim = ealb.read_balance(path), read_claim(path)
     at_its_cycle = replace(reading, cycle=claim.cycle) if claim.cycle else None

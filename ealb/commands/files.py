@@ -10,8 +10,8 @@ from typer import Argument, Option
 import ealb
 from ealb.commands import options
 from ealb.commands.reading import reads_files
-from instances.files.reading import Reading
-from instances.model.errors import InputError, printable
+from ealb_core.model.errors import InputError, printable
+from instances.drafts.reading import Reading
 
 
 @reads_files
@@ -19,10 +19,10 @@ def show(file: options.File, reading: Reading) -> None:
     """Show a table as it is read: what became of each sheet, column and row."""
     from ealb.terminal.line import what_was_read
     from ealb.terminal.reading import show_layout, show_operations
+    from instances.drafts.source import load
     from instances.files import readers
-    from instances.files.readers.source import load
-    from instances.files.readers.tables.layout import Layout
     from instances.sets import locate
+    from instances.tables.layout import Layout
 
     source = load(Path(locate(file)))
     contents = readers.contents(source, reading)

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from instances.files.reading import Reading
-from instances.model.errors import InputError, quote
+from ealb_core.model.errors import InputError, quote
+from instances.drafts.reading import Reading
 
 Cycle = Annotated[
     str | None,
@@ -103,8 +103,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
 def typed_cycle(text: str | None) -> str | None:
     """`--cycle`, once it is known to spell a cycle."""
-    from instances.files.readers.takt import as_takt
-    from instances.files.readers.values import at
+    from instances.drafts.takt import as_takt
+    from instances.drafts.values import at
 
     if text is not None:
         with at("--cycle"):
@@ -114,8 +114,8 @@ def typed_cycle(text: str | None) -> str | None:
 
 def typed_step(text: str | None) -> str | None:
     """`--step`, which may have a decimal comma."""
-    from instances.files.readers.values import Numbers, at
-    from instances.model.instance import as_step
+    from ealb_core.model.instance import as_step
+    from instances.drafts.values import Numbers, at
 
     if text is None:
         return None

@@ -10,9 +10,9 @@ from typer import Argument, Option
 import ealb
 from ealb.commands import options
 from ealb.commands.reading import typed_cycle
-from instances.files.reading import Reading
+from ealb_core.model.errors import InputError, printable, quote
+from instances.drafts.reading import Reading
 from instances.files.saving import replacing, writing
-from instances.model.errors import InputError, printable, quote
 
 Chance = Annotated[str, Option(metavar="true|false|random", help="This flag of each enclave.")]
 

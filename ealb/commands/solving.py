@@ -10,8 +10,8 @@ import ealb
 from ealb.commands import certificates, options
 from ealb.commands.reading import reads_files
 from ealb.messages import say
-from instances.files.reading import Reading
-from instances.model.errors import InputError
+from ealb_core.model.errors import InputError
+from instances.drafts.reading import Reading
 
 
 @reads_files
@@ -61,7 +61,7 @@ def solve(
     from ealb.terminal.line import show_result, what_was_read
     from ealb.terminal.progress import solve_progress, stdout_to_stderr
     from ealb.terminal.result_json import result_json
-    from instances.answers.result import Objective, choice
+    from ealb_core.answers.result import Objective, choice
 
     goal = None if objective is None else choice(Objective, objective)
     implied = goal or ("stations" if reading.stations is None else "cycle")

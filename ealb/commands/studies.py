@@ -9,8 +9,8 @@ from typer import Argument, Exit, Option
 import ealb
 from ealb.commands import options
 from ealb.commands.reading import reads_files
-from instances.files.reading import Reading
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
+from instances.drafts.reading import Reading
 
 _OBJECTIVES = "stations|time|cycle"
 
@@ -58,8 +58,8 @@ def compare(
     ] = 4096,
 ) -> None:
     """Cross-validate solvers on sets of instances."""
+    from compare.running.objective import objective_of, settled
     from compare.running.study import Execution, run_study
-    from compare.running.subjects import objective_of, settled
     from compare.solvers.registry import DEFAULT_SOLVERS
     from compare.storing.records import Allowance, Conditions
     from ealb.messages import say
@@ -134,7 +134,7 @@ def fuzz(
     from compare.solvers.registry import DEFAULT_SOLVERS
     from ealb.messages import say
     from ealb.terminal.progress import counter
-    from instances.answers.result import Objective, choice
+    from ealb_core.answers.result import Objective, choice
 
     objectives = [choice(Objective, objective)] if objective else list(Objective)
     campaign = fuzzer.Campaign(

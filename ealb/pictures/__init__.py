@@ -13,13 +13,13 @@ from ealb.api.arguments import PathLike, valid_answer
 from ealb.pictures.graph import Graph
 from ealb.pictures.loads import Loads
 from ealb.pictures.palette import NAME_LENGTH, enclave_colours, label
-from instances.answers.balance import Balance
-from instances.answers.measures import measures
-from instances.answers.result import Result
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.measures import measures
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import plain
 from instances.files.saving import replacing
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.numbers import plain
 
 _DPI = 130
 _MOST_PIXELS = 40_000_000

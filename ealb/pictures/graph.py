@@ -14,9 +14,9 @@ from matplotlib.textpath import text_to_path
 
 from ealb.pictures.layers import Arc, Point, lay_out
 from ealb.pictures.palette import FREE, INK, WIDEST, centred, label, wrapped
-from instances.answers.balance import Balance
-from instances.answers.restrictions import restrictions
-from instances.model.instance import Instance
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.restrictions import restrictions
+from ealb_core.model.instance import Instance
 
 _FONT = 8.0
 _NAME_COLUMNS = 16

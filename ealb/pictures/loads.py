@@ -8,10 +8,10 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Rectangle
 
 from ealb.pictures.palette import CHARACTER, FREE, INK, WIDEST, cells, centred, label, wrapped
-from instances.answers.balance import Balance
-from instances.answers.stations import multiple_stations, stations, zones
-from instances.model.instance import Enclave, Instance
-from instances.model.numbers import plain
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.stations import multiple_stations, stations, zones
+from ealb_core.model.instance import Enclave, Instance
+from ealb_core.model.numbers import plain
 
 _FONT = 8
 _SMALLEST_FONT = 4

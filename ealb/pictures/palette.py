@@ -7,8 +7,8 @@ import unicodedata
 from matplotlib.colors import to_hex, to_rgb
 
 from compare.reporting.figures import COLOURS
-from instances.model.errors import printable
-from instances.model.instance import Instance
+from ealb_core.model.errors import printable
+from ealb_core.model.instance import Instance
 
 FREE = "#e4e7eb"
 INK = "#24292f"

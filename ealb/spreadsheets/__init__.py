@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ealb.api.arguments import PathLike, valid_answer
 from ealb.spreadsheets.rows import Cell, assignment
-from instances.answers.balance import Balance
-from instances.answers.result import Result
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import plain
 from instances.files.saving import replacing, write_file
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.model.numbers import plain
 
 
 def write_result(instance: Instance, answer: Balance | Result, path: PathLike) -> None:

@@ -1,10 +1,10 @@
 """The rows of the CSV file and of the workbook's sheets, each table with its headings first."""
 
-from instances.answers.balance import Balance
-from instances.answers.restrictions import restrictions
-from instances.answers.stations import multiple_stations, stations, zones
-from instances.model.instance import Instance
-from instances.model.numbers import Time
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.restrictions import restrictions
+from ealb_core.answers.stations import multiple_stations, stations, zones
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time
 
 Cell = str | Time | None
 

@@ -9,11 +9,11 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ealb.spreadsheets import rows
-from instances.answers.balance import Balance
-from instances.answers.measures import measures
-from instances.answers.result import Result
-from instances.model.errors import printable
-from instances.model.instance import Instance
+from ealb_core.answers.balance import Balance
+from ealb_core.answers.measures import measures
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import printable
+from ealb_core.model.instance import Instance
 
 Row = Sequence[rows.Cell | float]
 

@@ -4,10 +4,10 @@ from ealb.api.assignments import Alternatives, Assessment
 from ealb.terminal.line import evenness
 from ealb.terminal.stations import show_stations
 from ealb.terminal.tables import count
-from instances.answers.result import Result, Status
-from instances.model.errors import printable
-from instances.model.instance import Instance
-from instances.model.numbers import Time, plain
+from ealb_core.answers.result import Result, Status
+from ealb_core.model.errors import printable
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time, plain
 
 
 def show_assessment(instance: Instance, today: Assessment) -> None:

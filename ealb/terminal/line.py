@@ -6,13 +6,13 @@ from rich.text import Text
 
 from ealb.terminal.stations import WIDTH_IN_A_PIPE, show_stations
 from ealb.terminal.tables import COLOURS, count, new_console
-from instances.answers.measures import Measures, measure_stations
-from instances.answers.restrictions import restrictions
-from instances.answers.result import Objective, Result, Smoothing, Status
-from instances.answers.stations import stations
-from instances.model.errors import printable, quote
-from instances.model.instance import Instance
-from instances.model.numbers import plain
+from ealb_core.answers.measures import Measures, measure_stations
+from ealb_core.answers.restrictions import restrictions
+from ealb_core.answers.result import Objective, Result, Smoothing, Status
+from ealb_core.answers.stations import stations
+from ealb_core.model.errors import printable, quote
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import plain
 
 
 def what_was_read(instance: Instance, passed_over: Sequence[str]) -> str:

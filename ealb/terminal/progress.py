@@ -12,7 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.text import Text
 
 from ealb.messages import say
-from instances.model.numbers import Time, plain
+from ealb_core.model.numbers import Time, plain
 
 _QUIET_SECONDS = 1.0  # a solve shorter than this shows no progress
 _LOG_SECONDS = 10.0  # between progress lines of a study whose output goes to a file

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 
 from ealb.terminal.tables import new_console, new_table, print_table
-from instances.files.readers.tables.grid import letters, one_line
-from instances.files.readers.tables.layout import OPERATION, Fate, Layout
-from instances.model.errors import printable
-from instances.model.instance import Instance
-from instances.model.numbers import plain
+from ealb_core.model.errors import printable
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import plain
+from instances.tables.grid import letters, one_line
+from instances.tables.layout import OPERATION, Fate, Layout
 
 _WIDTH_IN_A_PIPE = 200
 _LONGEST_TEXT = 60

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 from ealb.api.solving import measure
 from ealb.terminal.line import meets_cycle
-from instances.answers.result import Objective, Result
-from instances.model.instance import Instance
-from instances.model.numbers import to_json
+from ealb_core.answers.result import Objective, Result
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import to_json
 
 
 def result_json(instance: Instance, result: Result) -> str:

@@ -6,10 +6,10 @@ from fractions import Fraction
 from rich.text import Text
 
 from ealb.terminal.tables import new_console, new_table, print_table
-from instances.answers.stations import Station, multiple_stations, zones
-from instances.model.errors import printable
-from instances.model.instance import Instance
-from instances.model.numbers import Time, decimals, exact, plain
+from ealb_core.answers.stations import Station, multiple_stations, zones
+from ealb_core.model.errors import printable
+from ealb_core.model.instance import Instance
+from ealb_core.model.numbers import Time, decimals, exact, plain
 
 WIDTH_IN_A_PIPE = 100
 

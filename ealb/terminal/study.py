@@ -9,7 +9,7 @@ from compare.judging.comparison import Comparison
 from compare.reporting import wording
 from compare.storing.records import Run
 from ealb.terminal.tables import COLOURS, new_console, new_table, print_table
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 
 def show_instances(comparison: Comparison) -> None:

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from instances.model.errors import printable
+from ealb_core.model.errors import printable
 
 COLOURS = {
     **dict.fromkeys(("optimal", "agree"), "green"),

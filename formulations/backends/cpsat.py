@@ -7,14 +7,14 @@ from pathlib import Path
 
 from ortools.sat.python import cp_model
 
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Options
 from formulations import pipeline
 from formulations.backend import Backend, BackendError, Call, Reply
 from formulations.linear import Linear, Model
 from formulations.settings import Settings
-from instances.answers.result import Result
-from instances.model.errors import InputError
-from instances.model.instance import Instance
-from instances.solving.attempt import Options
 
 
 def settings(pairs: Mapping[str, str]) -> Settings:

@@ -12,16 +12,16 @@ from typing import Any
 
 import pulp
 
+from ealb_core.answers.result import Result
+from ealb_core.model.errors import InputError, quote, suggest
+from ealb_core.model.instance import Instance
+from ealb_core.solving.attempt import Attempt, Options
 from formulations import pipeline
 from formulations.backend import Backend, Call, Reply
 from formulations.backends import highs
 from formulations.backends.dialects import DIALECTS, UNKNOWN, Dialect
 from formulations.linear import TRUSTED_TICKS, Model, whole
 from formulations.settings import Settings
-from instances.answers.result import Result
-from instances.model.errors import InputError, quote, suggest
-from instances.model.instance import Instance
-from instances.solving.attempt import Attempt, Options
 
 _GRACE_SECONDS = 1.0
 _NEAR_THE_LIMIT = 0.9  # a solver may give up this early, by a clock of its own

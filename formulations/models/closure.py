@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 import numpy as np
 
+from ealb_core.model.graph import successors, topological_order
+from ealb_core.solving.problem import Problem, Restrictions
 from formulations.masks import members
 from formulations.timing import earliest_start
-from instances.model.graph import successors, topological_order
-from instances.solving.problem import Problem, Restrictions
 
 _COMPARED = 20  # how many operations of the same time are tried as an operation's twin
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instances.solving.problem import Problem
+from ealb_core.solving.problem import Problem
 
 _PARTS = 12
 _DIVISORS = 40

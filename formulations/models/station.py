@@ -9,14 +9,14 @@ import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ealb_core.answers.result import Objective
+from ealb_core.model.numbers import ceil_div
+from ealb_core.solving.problem import Group, Restrictions
 from formulations.linear import Linear, Model, labels, total, weighted
 from formulations.models.closure import Closure
 from formulations.models.cuts import CapacityCut, capacity_cuts
 from formulations.models.station_variable import StationVariable
 from formulations.prepare.model_data import ModelData
-from instances.answers.result import Objective
-from instances.model.numbers import ceil_div
-from instances.solving.problem import Group, Restrictions
 
 
 class StationModel:

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.model.instance import Kind
-from instances.solving.problem import Problem
+from ealb_core.model.instance import Kind
+from ealb_core.solving.problem import Problem
 
 Integers = NDArray[np.int64]
 

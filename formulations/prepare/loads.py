@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ealb_core.model.graph import successors
+from ealb_core.solving.problem import Problem
 from formulations.masks import members
 from formulations.timing import earliest_start, round_up
-from instances.model.graph import successors
-from instances.solving.problem import Problem
 
 _KEPT = 6
 _STEPS = 400  # for one station

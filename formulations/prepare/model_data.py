@@ -7,14 +7,14 @@ from typing import Self
 
 import numpy as np
 
+from ealb_core.answers.result import Objective
+from ealb_core.model.numbers import ceil_div
+from ealb_core.solving.attempt import Attempt
+from ealb_core.solving.problem import Problem
 from formulations.prepare.dual_feasible import DualFeasibleBound
 from formulations.prepare.start import starting_balance
 from formulations.prepare.windows import heads_or_tails
 from formulations.timing import finish_times, horizon
-from instances.answers.result import Objective
-from instances.model.numbers import ceil_div
-from instances.solving.attempt import Attempt
-from instances.solving.problem import Problem
 
 # The share of the time limit, and the most seconds, that preparation may take from the back end.
 _SHARE = 0.35

@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from ealb_core.model.graph import LoopError, successors, topological_order
+from ealb_core.solving.problem import Problem, Restrictions
 from formulations.timing import round_up
-from instances.model.graph import LoopError, successors, topological_order
-from instances.solving.problem import Problem, Restrictions
 
 _ORDERS = 200
 

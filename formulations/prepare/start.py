@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable
 from operator import attrgetter
 
+from ealb_core.solving.problem import Problem
 from formulations.prepare.loads import PartialBalance, StationFiller
 from formulations.prepare.restricted_start import restricted_orders
 from formulations.timing import earlier_of, finish_times, horizon, round_up
-from instances.solving.problem import Problem
 
 _WIDTHS = (1, 3, 9, 27, 81, 243)
 

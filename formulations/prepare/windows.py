@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from ealb_core.model.graph import successors
+from ealb_core.solving.problem import Problem
 from formulations.masks import members
 from formulations.prepare.dual_feasible import DualFeasibleBound, Integers
 from formulations.timing import earliest_start, round_up
-from instances.model.graph import successors
-from instances.solving.problem import Problem
 
 
 def heads_or_tails(

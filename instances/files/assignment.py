@@ -6,20 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import Instance, as_cycle
+from ealb_core.model.numbers import Time
+from instances.drafts.reading import Reading
+from instances.drafts.references import is_no_one
+from instances.drafts.source import load
+from instances.drafts.values import Numbers, Typed, at
 from instances.files.readers import all_sheets, in_file, warn
-from instances.files.readers.references import is_no_one
-from instances.files.readers.source import load
-from instances.files.readers.tables import headings, labels
-from instances.files.readers.tables.grid import Row, Sheet, width
-from instances.files.readers.tables.header import Header
-from instances.files.readers.tables.notation import COMMA, DASH, RANGE, Notation
-from instances.files.readers.tables.questions import Answer, Question, UnsettledError, named_columns
-from instances.files.readers.tables.station_labels import assigned, is_station
-from instances.files.readers.values import Numbers, Typed, at
-from instances.files.reading import Reading
-from instances.model.errors import InputError, quote
-from instances.model.instance import Instance, as_cycle
-from instances.model.numbers import Time
+from instances.tables import headings, labels
+from instances.tables.grid import Row, Sheet, width
+from instances.tables.header import Header
+from instances.tables.notation import COMMA, DASH, RANGE, Notation
+from instances.tables.questions import Answer, Question, UnsettledError, named_columns
+from instances.tables.station_labels import assigned, is_station
 
 _STATION = (
     "station",

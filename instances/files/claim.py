@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances.answers.result import Objective
-from instances.files.readers import in_file, tree
-from instances.files.readers.source import load
-from instances.files.readers.text import decode
-from instances.files.readers.values import at
-from instances.model.instance import as_cycle, as_step
-from instances.model.numbers import Time
+from ealb_core.answers.result import Objective
+from ealb_core.model.instance import as_cycle, as_step
+from ealb_core.model.numbers import Time
+from instances.drafts.source import load
+from instances.drafts.text import decode
+from instances.drafts.values import at
+from instances.files import tree
+from instances.files.readers import in_file
 
 
 @dataclass(frozen=True)

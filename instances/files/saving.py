@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from instances.model.errors import InputError, os_cause
+from ealb_core.model.errors import InputError, os_cause
 
 
 @contextmanager

@@ -5,8 +5,8 @@ import io
 import string
 from pathlib import Path
 
+from ealb_core.model.errors import InputError
 from instances.files.saving import replacing, write_file
-from instances.model.errors import InputError
 
 _NOTES = {
     "id": "A short code for the operation. Each row has its own.",

@@ -1,18 +1,16 @@
 """Writing an instance in our own format."""
 
-import hashlib
 import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import yaml
 
-from instances.model import limits
-from instances.model.errors import InputError, quote
-from instances.model.instance import FLAGS, LIST_RESTRICTIONS, OPERATION_RESTRICTIONS, Instance
-from instances.model.numbers import plain, to_json
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import FLAGS, LIST_RESTRICTIONS, OPERATION_RESTRICTIONS, Instance
+from ealb_core.model.numbers import plain
 
 _BARE = re.compile(r"[A-Za-z][A-Za-z0-9_-]*|0|[1-9][0-9]*")
 _YAML_WORDS = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
@@ -102,36 +100,6 @@ def _order_strength(instance: Instance) -> float:
         for p in instance.before[i]:
             earlier[i] |= earlier[p] | 1 << p
     return sum(bits.bit_count() for bits in earlier) / max(1, count * (count - 1) // 2)
-
-
-def digest(instance: Instance) -> str:
-    """A hash of the content, whatever the file's name, format or spelling. Names are left out.
-
-    Stored results are matched by it, so what goes in must never change.
-    """
-    content: list[Any] = [
-        instance.cycle,
-        [(op.id, op.time, sorted(op.after)) for op in instance.operations],
-        [
-            (e.id, str(e.kind), sorted(e.operations), e.share_before, e.share_after, e.straddle)
-            for e in instance.enclaves
-        ],
-    ]
-    if instance.stations is not None or instance.step is not None:
-        content += [instance.stations, instance.step]
-    if instance.restricted:
-        content.append(
-            {
-                "operations": [
-                    [getattr(op, key) for key in OPERATION_RESTRICTIONS]
-                    for op in instance.operations
-                ],
-                **{
-                    part: sorted(map(sorted, getattr(instance, part))) for part in LIST_RESTRICTIONS
-                },
-            }
-        )
-    return hashlib.sha256(to_json(content).encode()).hexdigest()
 
 
 def _list(ids: tuple[str, ...]) -> str:

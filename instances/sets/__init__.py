@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
+from ealb_core.model.errors import InputError
+from ealb_core.model.instance import Instance, as_stations, as_step
+from instances.drafts.reading import Reading
+from instances.drafts.takt import as_takt
 from instances.files import readers
-from instances.files.readers.manifest import Known, Listed, read_manifest
-from instances.files.readers.takt import as_takt
-from instances.files.reading import Reading
-from instances.model.errors import InputError
-from instances.model.instance import Instance, as_stations, as_step
+from instances.files.known import Known
+from instances.files.manifest import Listed, read_manifest
 from instances.sets.places import Archive, Disk, Place, is_left_by_a_tool
 
 BUNDLED = {name: Path(__file__).with_name(name) for name in ("quick", "standard")}

@@ -15,9 +15,9 @@ from pathlib import Path, PurePath
 
 import openpyxl
 
-from instances.files.readers.source import Source
-from instances.model import limits
-from instances.model.errors import InputError, InputWarning, quote
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError, InputWarning, quote
+from instances.drafts.source import Source
 from instances.sets.places import Archive, Disk, Place, is_left_by_a_tool
 
 Sheet = list[list[str]]

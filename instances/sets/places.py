@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath, PurePosixPath
 from typing import Protocol, Self
 
-from instances.files.readers.source import Source, check_size, load
-from instances.model import limits
-from instances.model.errors import InputError, os_cause, quote
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError, os_cause, quote
+from instances.drafts.source import Source, check_size, load
 
 
 class Place(Protocol):

@@ -1,5 +1,5 @@
 from benchmarks import standard
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
 from instances.sets import read_set
 
 

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from bnb.bbr.kernel import bits, jit
+from bnb.bbr.kernel import bits
+from ealb_core import jit
 
 
 @pytest.fixture

@@ -16,10 +16,10 @@ from bnb.bbr.kernel.layout import FULL, STRADDLES
 from bnb.bbr.reduce.reduction import reduce
 from bnb.bbr.search.beam import Beam, Effort
 from ealb import Enclave, Instance, Operation
-from instances.files.reading import Reading
+from ealb_core.solving.problem import Problem
+from instances.drafts.reading import Reading
+from instances.generator import Overlay, Shape, generate
 from instances.sets import read_set
-from instances.sets.generator import Overlay, Shape, generate
-from instances.solving.problem import Problem
 from tests.cases import OBJECTIVES, feasible_instances, hard, line
 
 BOUNDLESS = Effort(width=10**5, budget=10**9, memory=2**30)

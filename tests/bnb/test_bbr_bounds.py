@@ -12,7 +12,7 @@ from bnb.bbr.bound.lifting import with_lifted_times
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.search.beam import Beam
 from ealb import Enclave, Instance, Operation
-from instances.sets.generator import Overlay, Shape, generate
+from instances.generator import Overlay, Shape, generate
 from tests.bnb.test_bbr import BOUNDLESS, by_the_paper, check_both_directions, never, reduced
 from tests.cases import line
 

@@ -13,14 +13,15 @@ import pytest
 from bnb import bbr
 from bnb.bbr.bound import dual_feasible
 from bnb.bbr.bound.packing_lp import BinPackingLP
-from bnb.bbr.kernel import jit, memory
+from bnb.bbr.kernel import memory
+from ealb_core import jit
 from tests.bnb.test_bbr import never, reduced
 from tests.cases import hard
 
 PLAIN_PYTHON = """
 import random, warnings
 import ealb
-from instances.sets.generator import Overlay, Shape, generate
+from instances.generator import Overlay, Shape, generate
 from tests.cases import feasible_instances, restricted_instances
 
 warnings.simplefilter("error", RuntimeWarning)
@@ -38,7 +39,7 @@ import threading
 def solve():
     threading.main_thread().join()
     import random, ealb
-    from instances.sets.generator import Overlay, Shape, generate
+    from instances.generator import Overlay, Shape, generate
 
     line = generate(Shape(70, 0.4, "middle", 1000), Overlay(), random.Random(0))
     one, three = (ealb.solve(line, solver) for solver in ("bbr", "bbr:threads=3"))

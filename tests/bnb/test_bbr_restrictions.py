@@ -30,7 +30,7 @@ from bnb.bbr.reduce.restrictions import UNRESTRICTED
 from bnb.bbr.search.workers import Passes
 from bnb.bbr.threads import ThreadPool
 from ealb import Enclave, Operation
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
 from instances.sets import read_set
 from tests import oracle
 from tests.bnb.test_bbr import BOUNDLESS, check_both_directions, never, reduced, sizes

@@ -18,8 +18,8 @@ from bnb.bbr.search.expander import Expander
 from bnb.bbr.threads import ThreadPool
 from compare.fuzzing.planted import plant
 from ealb import Objective
-from instances.solving.attempt import Attempt, Options
-from instances.solving.problem import Problem
+from ealb_core.solving.attempt import Attempt, Options
+from ealb_core.solving.problem import Problem
 from tests.bnb.test_bbr import BOUNDLESS, never, reduced
 from tests.bnb.test_bbr_soundness import halves
 from tests.cases import OBJECTIVES, feasible_instances

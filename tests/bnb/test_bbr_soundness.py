@@ -15,7 +15,7 @@ from bnb.bbr.kernel.layout import FULL
 from bnb.bbr.search.beam import Beam
 from bnb.bbr.search.scheduler import Search
 from ealb import Enclave, Instance, Operation
-from instances.sets.generator import Overlay, Shape, generate
+from instances.generator import Overlay, Shape, generate
 from tests.bnb.test_bbr import BOUNDLESS, by_the_paper, check_both_directions, never, reduced, sizes
 from tests.cases import line
 

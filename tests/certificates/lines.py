@@ -18,9 +18,9 @@ from certificates.verifier.claim import to_refute
 from certificates.verifier.form import RefusedError
 from certificates.verifier.line import narrowed, shortened
 from ealb import Enclave, Instance, Operation, Options
-from instances.sets.generator import Overlay, Shape, generate
-from instances.solving import conflict
-from instances.solving.feasibility import why_infeasible
+from ealb_core.solving import conflict
+from ealb_core.solving.feasibility import why_infeasible
+from instances.generator import Overlay, Shape, generate
 from tests import oracle
 
 OBJECTIVES = ("stations", "time", "cycle")

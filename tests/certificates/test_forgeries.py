@@ -10,7 +10,7 @@ from certificates.verifier.clock import Clock
 from certificates.verifier.line import shortened
 from certificates.verifier.weights import Station
 from ealb import Enclave, Instance, Operation
-from instances.sets.generator import Overlay, Shape, generate
+from instances.generator import Overlay, Shape, generate
 from tests import oracle
 from tests.cases import line
 from tests.certificates.lines import (

@@ -14,9 +14,9 @@ import pytest
 import ealb
 from certificates.verifier.line import Line
 from ealb import Enclave, Instance, Operation
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
+from instances.generator import Overlay, Shape, generate
 from instances.sets import read_set
-from instances.sets.generator import Overlay, Shape, generate
 from tests import oracle
 from tests.cases import hard, line
 from tests.certificates.lines import OBJECTIVES, cases, certified, feasible, forged, halves, sizes
@@ -120,10 +120,10 @@ def test_the_verifier_runs_as_plain_python_and_loads_no_solver(tmp_path):
         from certificates.verifier import verify
         from certificates.files import read_certificate
         from instances.files.readers import read
-        from instances.files.reading import Reading
+        from instances.drafts.reading import Reading
         line = read("line.yaml", Reading()).instance
         print(verify(line, read_certificate("proof.json")).verified)
-        solvers = ("bnb", "formulations", "instances.solving")
+        solvers = ("bnb", "formulations", "ealb_core.solving")
         print([name for name in sys.modules if name.startswith(solvers)])
     """
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}

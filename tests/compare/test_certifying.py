@@ -14,9 +14,9 @@ from compare.running import certifying
 from compare.storing.certification import Certification, Claim
 from compare.storing.folder import Store
 from compare.storing.records import Allowance
-from instances.processes.supervisor import Ended
+from ealb_core.processes.supervisor import Ended
 from tests.cases import hard, line
-from tests.compare.processes import lines
+from tests.processes import lines
 
 TWO = line(10, [6, 6])
 

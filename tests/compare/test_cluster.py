@@ -8,7 +8,7 @@ import pytest
 import ealb
 from compare.running.code import Code
 from compare.storing.folder import Store
-from tests.compare.processes import is_alive, lines, start, wait_until
+from tests.processes import is_alive, lines, start, wait_until
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 

@@ -9,8 +9,8 @@ from compare.fuzzing.campaign import Campaign
 from compare.fuzzing.families import FAMILIES
 from compare.fuzzing.planted import plant
 from compare.fuzzing.shrink import shrink
-from instances.files.writer import digest
-from instances.solving import conflict
+from ealb_core.model.digest import digest
+from ealb_core.solving import conflict
 from tests import oracle
 
 

@@ -9,7 +9,7 @@ from compare.solvers import registry
 from compare.storing.folder import Store
 from compare.storing.records import Conditions, Plan, Run, Subject
 from ealb import Result
-from instances.files.readers.manifest import Known
+from instances.files.known import Known
 from tests.cases import line
 
 WRONG = "tests.solvers.has_a_wrong_back_end"

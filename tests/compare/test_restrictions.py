@@ -9,7 +9,7 @@ from compare.judging.comparison import Comparison
 from compare.running.certifying import best_claim
 from compare.storing.records import Conditions, Plan, Run, Slot, Subject
 from ealb import Result
-from instances.files.readers.manifest import Known
+from instances.files.known import Known
 from tests.cases import line
 
 APART = line(10, [5, 5]).replace(name="apart", apart=[["a", "b"]])

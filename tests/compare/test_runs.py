@@ -12,7 +12,7 @@ import ealb
 from compare.running import environment
 from compare.storing.folder import Store
 from tests.cases import line
-from tests.compare.processes import is_alive, lines, start, wait_until
+from tests.processes import is_alive, lines, start, wait_until
 
 PAIR = line(10, [5, 5])
 

@@ -13,12 +13,12 @@ import pytest
 
 import ealb
 from compare.storing.folder import Store
-from instances.files.reading import Reading
-from instances.files.writer import digest
-from instances.model.numbers import to_json
+from ealb_core.model.digest import digest
+from ealb_core.model.numbers import to_json
+from instances.drafts.reading import Reading
 from instances.sets import read_set
 from tests.cases import line
-from tests.compare.processes import lines, start, wait_until
+from tests.processes import lines, start, wait_until
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 QUICK = len(read_set(["quick"], Reading()).entries)

@@ -9,7 +9,7 @@ from compare.judging.verdicts import judge
 from compare.storing.folder import Store
 from compare.storing.records import Conditions, Plan, Run, Subject
 from ealb import Result
-from instances.files.readers.manifest import Known
+from instances.files.known import Known
 from tests.cases import line
 
 PAIR = line(10, [5, 5])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ealb import compare
-from tests.compare.processes import is_alive, lines, start, wait_until
+from tests.processes import is_alive, lines, start, wait_until
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ import pytest
 
 import ealb
 from tests.cases import hard, line
-from tests.compare.processes import start
+from tests.processes import start
 
 EXAMPLE = """
 name: gearbox

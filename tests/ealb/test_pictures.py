@@ -9,7 +9,7 @@ import pytest
 
 import ealb
 from ealb import Balance, Enclave, Instance, Operation
-from instances.sets.generator import Overlay, Shape, generate
+from instances.generator import Overlay, Shape, generate
 from tests.cases import line
 
 ODD = Instance(

@@ -9,12 +9,12 @@ from ortools.sat import cp_model_pb2
 
 import ealb
 from ealb import Enclave, Instance, Operation, Options
+from ealb_core.solving.attempt import Attempt
+from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
 from formulations.linear import Model
 from formulations.search import build
 from formulations.settings import Settings
-from instances.solving.attempt import Attempt
-from instances.solving.feasibility import why_infeasible
 from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances
 
 MODELS = ("station", "paper")

@@ -6,14 +6,14 @@ from dataclasses import replace
 import pytest
 
 import ealb
+from ealb_core.solving.attempt import Attempt
+from ealb_core.solving.order import Order
 from formulations import timing
 from formulations.models import closure
 from formulations.models.native import NativeModel
 from formulations.models.paper import PaperModel
 from formulations.models.station import StationModel
 from formulations.prepare import model_data, windows
-from instances.solving.attempt import Attempt
-from instances.solving.order import Order
 from tests import oracle
 from tests.cases import OBJECTIVES, line, restricted_instances
 from tests.formulations.test_models import optimum_of_file

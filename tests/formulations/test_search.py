@@ -8,6 +8,9 @@ import pytest
 
 import ealb
 from ealb import Enclave, Instance, Operation, Options
+from ealb_core.solving.attempt import Attempt
+from ealb_core.solving.feasibility import why_infeasible
+from ealb_core.solving.problem import Problem
 from formulations.backend import Call
 from formulations.backends import cpsat
 from formulations.linear import Model
@@ -15,9 +18,6 @@ from formulations.models.cuts import capacity_cuts
 from formulations.prepare import model_data
 from formulations.prepare.dual_feasible import DualFeasibleBound
 from formulations.search import MODELS
-from instances.solving.attempt import Attempt
-from instances.solving.feasibility import why_infeasible
-from instances.solving.problem import Problem
 from tests import oracle
 from tests.cases import feasible_instances, line
 

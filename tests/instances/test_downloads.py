@@ -7,8 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from instances.files.readers.manifest import Known
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
+from instances.files.known import Known
 from instances.sets import read_set
 
 GRAPH = b"3\r\n4\r\n5\r\n6\r\n1,2\r\n2,3\r\n-1,-1\r\n"

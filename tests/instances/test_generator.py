@@ -5,10 +5,10 @@ import pytest
 
 import ealb
 from ealb import InputError
-from instances.files.writer import digest
-from instances.sets.generator import Overlay, Shape, generate, generate_set, lay_enclaves
-from instances.solving import conflict
-from instances.solving.feasibility import why_infeasible
+from ealb_core.model.digest import digest
+from ealb_core.solving import conflict
+from ealb_core.solving.feasibility import why_infeasible
+from instances.generator import Overlay, Shape, generate, generate_set, lay_enclaves
 from tests import oracle
 from tests.cases import line, restricted_instances
 

@@ -15,11 +15,11 @@ from hypothesis import strategies as st
 
 import ealb
 from ealb import Enclave, InputError, InputWarning, Instance, Operation
+from ealb_core.model import limits
+from instances.drafts.reading import Reading
+from instances.drafts.source import Source
 from instances.files import readers
-from instances.files.readers.source import Source
-from instances.files.reading import Reading
 from instances.files.writer import to_yaml
-from instances.model import limits
 from tests.cases import small_instances
 
 PUMP = Instance(

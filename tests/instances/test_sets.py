@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from instances.files.readers.manifest import Known
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
+from instances.files.known import Known
 from instances.sets import read_set
 
 ONE = "cycle: 5\noperations: [{id: a, time: 1}]\n"

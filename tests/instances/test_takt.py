@@ -9,7 +9,7 @@ import pytest
 
 import ealb
 from ealb import Enclave, InputError, InputWarning, Instance, Operation
-from instances.files.readers.takt import countable
+from instances.drafts.takt import countable
 from tests.cases import feasible_instances, line
 from tests.instances.test_readers import ALB, NUMBERED, parse
 

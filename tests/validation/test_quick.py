@@ -5,7 +5,7 @@ import re
 import pytest
 
 import ealb
-from instances.files.reading import Reading
+from instances.drafts.reading import Reading
 from instances.sets import read_set
 from tests.conftest import ROOT
 from tests.validation.faults import FAMILIES, IN_THE_SEARCH, LINES

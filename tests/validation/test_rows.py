@@ -10,11 +10,11 @@ from dataclasses import replace
 import pytest
 
 from ealb import Enclave, Options
+from ealb_core.solving.attempt import Attempt
+from ealb_core.solving.feasibility import why_infeasible
 from formulations.linear import Model
 from formulations.models.paper import PaperModel
 from formulations.prepare.model_data import ModelData
-from instances.solving.attempt import Attempt
-from instances.solving.feasibility import why_infeasible
 from tests import oracle
 from tests.cases import line
 from tests.validation.faults import PLANTS

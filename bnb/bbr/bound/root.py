@@ -13,7 +13,7 @@ from bnb.bbr.bound.direction import Direction
 from bnb.bbr.bound.packing_lp import BinPackingLP
 from bnb.bbr.kernel.layout import Weights
 from bnb.bbr.reduce.line import Line
-from instances.model.numbers import ceil_div
+from ealb_core.model.numbers import ceil_div
 
 _MOST_A_STATION_FOR_QUICK_LP = 2.5
 _DIRECTIONS_KEPT = 3  # backward, and forward at the bound and under the best balance

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import CLOSES, NONE, OPENS, Integers
+from ealb_core.jit import entry, inner
 
 THRESHOLD_BITS = 10
 _SPACING = 40  # bits between the first keys of neighbouring stations

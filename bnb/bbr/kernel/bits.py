@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.bbr.kernel.jit import inner, leading_zeros, trailing_zeros
+from ealb_core.jit import inner, leading_zeros, trailing_zeros
 
 Words = NDArray[np.int64]
 

@@ -2,7 +2,6 @@
 
 from bnb.bbr.kernel.bits import Words, within
 from bnb.bbr.kernel.dominance import has_better_swap
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import (
     ACTIVE,
     COST,
@@ -23,6 +22,7 @@ from bnb.bbr.kernel.layout import (
 from bnb.bbr.kernel.memory import find, insert
 from bnb.bbr.kernel.restrictions import splits_a_list, tag_of
 from bnb.bbr.kernel.station import idle_limit
+from ealb_core.jit import inner
 
 
 @inner

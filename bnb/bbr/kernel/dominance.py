@@ -10,10 +10,10 @@ it is in a `together` list. Such an operation is not free. Putting one in has to
 """
 
 from bnb.bbr.kernel.bits import Words, add, has, lowest, remove, rest
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import KEPT, NONE, TIED, VALUE, Frame, Integers, Tables
 from bnb.bbr.kernel.memory import find
 from bnb.bbr.kernel.restrictions import barred, is_barred
+from ealb_core.jit import inner
 
 
 @inner

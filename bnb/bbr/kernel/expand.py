@@ -7,12 +7,12 @@ from bnb.bbr.kernel.bits import Words, has
 from bnb.bbr.kernel.children import offer
 from bnb.bbr.kernel.dominance import has_larger_set
 from bnb.bbr.kernel.gains import list_gains
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layers import make_room, next_layer
 from bnb.bbr.kernel.layout import HASH, NONE, OPENS, VALUE, Frame, Guide, Integers, Layers, Tables
 from bnb.bbr.kernel.loads import ends_station, is_maximal, next_operation
 from bnb.bbr.kernel.station import open_station, place, unplace
 from bnb.bbr.kernel.sums import list_sums
+from ealb_core.jit import entry, inner
 
 
 @entry

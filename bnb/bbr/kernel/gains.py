@@ -7,7 +7,6 @@ no part in a proof, as a pass with a full layer proves nothing.
 import numpy as np
 
 from bnb.bbr.kernel.bits import bit, highest
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import (
     IDLE,
     NEVER,
@@ -20,6 +19,7 @@ from bnb.bbr.kernel.layout import (
     Weights,
 )
 from bnb.bbr.kernel.sums import row_without
+from ealb_core.jit import inner
 
 # The table has 32 bits for speed. Its entries stop at this, which stands for any greater gain.
 MOST_GAIN = 1 << 30

@@ -1,7 +1,6 @@
 """Heads: how much of the line must lie before each operation. Run backward, they are tails."""
 
 from bnb.bbr.kernel.bits import has
-from bnb.bbr.kernel.jit import entry
 from bnb.bbr.kernel.layout import (
     CLOSES,
     FULL,
@@ -13,6 +12,7 @@ from bnb.bbr.kernel.layout import (
     Tables,
     Weights,
 )
+from ealb_core.jit import entry
 
 
 @entry

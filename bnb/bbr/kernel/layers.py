@@ -1,6 +1,5 @@
 """From one layer of a pass to the next: the best children are kept, and become the parents."""
 
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import (
     COST,
     HASH,
@@ -16,6 +15,7 @@ from bnb.bbr.kernel.layout import (
     Status,
 )
 from bnb.bbr.kernel.memory import find, insert
+from ealb_core.jit import entry, inner
 
 _DIGIT_BITS = 8
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from bnb.bbr.kernel.bits import Words, add, has, highest, lowest, remove, rest
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import CLOSES, OPENS, STRADDLES, Arrays, Integers
 from bnb.bbr.kernel.relations import AFTER, BEFORE
 from bnb.bbr.kernel.sums import extend_sums
+from ealb_core.jit import entry, inner
 
 
 class WorkSpace(NamedTuple):

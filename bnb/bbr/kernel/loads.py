@@ -7,7 +7,6 @@ of number, then an enclave that has to be last. Each set of operations arises in
 from bnb.bbr.kernel.bits import has, lowest, rest, within
 from bnb.bbr.kernel.dominance import has_passed_twin, has_room_for_member, has_room_for_more
 from bnb.bbr.kernel.gains import can_gain
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import (
     CLOSES,
     LEADING,
@@ -22,6 +21,7 @@ from bnb.bbr.kernel.layout import (
 )
 from bnb.bbr.kernel.restrictions import barred, is_barred
 from bnb.bbr.kernel.sums import can_fill
+from ealb_core.jit import inner
 
 
 @inner

@@ -1,8 +1,8 @@
 """A hash table of sets. A slot holds 32 bits of the hash and a row number, or 0 if it is empty."""
 
 from bnb.bbr.kernel.bits import Words
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import NONE, Integers
+from ealb_core.jit import entry, inner
 
 _LOW = (1 << 32) - 1
 

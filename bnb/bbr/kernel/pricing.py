@@ -1,8 +1,8 @@
 """The heaviest loads under given weights: a knapsack problem with conflicts."""
 
 from bnb.bbr.kernel.bits import Words, has
-from bnb.bbr.kernel.jit import entry
 from bnb.bbr.kernel.layout import NONE, Integers
+from ealb_core.jit import entry
 
 
 @entry

@@ -1,8 +1,8 @@
 """The tables that follow from precedence."""
 
 from bnb.bbr.kernel.bits import Words, add, has, is_empty, lowest, remove, rest, within
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import Arrays, Integers, Tables
+from ealb_core.jit import entry, inner
 
 BEFORE, AFTER = range(2)
 

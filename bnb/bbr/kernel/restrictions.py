@@ -5,8 +5,8 @@ restrictions has no rows there, and pays one test for each question.
 """
 
 from bnb.bbr.kernel.bits import add, has, is_empty
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import LAST, NONE, TIED, VALUE, Frame, Integers, Tables
+from ealb_core.jit import inner
 
 
 @inner

@@ -1,7 +1,6 @@
 """The station being filled: what is placed, what is ready, and what room is left."""
 
 from bnb.bbr.kernel.bits import add, has, lowest, remove, rest
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import (
     ACTIVE,
     CLOSES,
@@ -22,6 +21,7 @@ from bnb.bbr.kernel.layout import (
     Tables,
 )
 from bnb.bbr.kernel.restrictions import bar_conflicts, bar_from_station, is_barred
+from ealb_core.jit import inner
 
 
 @inner

@@ -7,8 +7,8 @@ loose operations, and precedence counts only as in `row_without`, so no real loa
 import numpy as np
 
 from bnb.bbr.kernel.bits import Words, bit, has, highest, lowest, rest
-from bnb.bbr.kernel.jit import inner
 from bnb.bbr.kernel.layout import STRADDLES, SUM_WORDS, Frame, Integers, Tables
+from ealb_core.jit import inner
 
 # Gaps are told apart to a sixteenth of the idle time allowed; any finer would prune little more.
 _FINENESS = 16

@@ -5,8 +5,8 @@ station that is earlier, or the same station with less on it.
 """
 
 from bnb.bbr.kernel.bits import has
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.bbr.kernel.layout import CLOSES, NONE, OPENS, STRADDLES, Arrays, Integers
+from ealb_core.jit import entry, inner
 
 
 @entry

@@ -14,7 +14,7 @@ from bnb.bbr.kernel.relations import AFTER, BEFORE, close, measure
 from bnb.bbr.kernel.timing import time_order
 from bnb.bbr.reduce import restrictions
 from bnb.bbr.reduce.restrictions import NO_LIMIT, Restriction
-from instances.model.graph import successors
+from ealb_core.model.graph import successors
 
 
 class Closure(NamedTuple):

@@ -9,7 +9,7 @@ from bnb.bbr.reduce import restrictions
 from bnb.bbr.reduce.line import Line
 from bnb.bbr.reduce.restrictions import UNRESTRICTED, Restriction
 from bnb.bbr.reduce.together import merged_groups
-from instances.solving.problem import Problem
+from ealb_core.solving.problem import Problem
 
 # Gives the best order for each line, timed or not as in `reduce`, or None where that is too hard.
 Sequencer = Callable[[Sequence[tuple[Line, bool]]], Sequence[Sequence[int] | None]]

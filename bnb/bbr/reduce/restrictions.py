@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from instances.solving.problem import Restrictions
+from ealb_core.solving.problem import Restrictions
 
 NO_LIMIT = 1 << 20  # a station beyond the end of any line
 

@@ -7,7 +7,7 @@ from bnb.bbr.kernel.bits import Words
 from bnb.bbr.kernel.layout import CELL_BITS, Arrays, Integers, Tables
 from bnb.bbr.kernel.relations import AFTER, BEFORE, close, fill_sets, renumber
 from bnb.bbr.reduce.line import Line, adjacency, mirrored
-from instances.model import limits
+from ealb_core.model import limits
 
 # A long block may be in as many pieces as it has cycles.
 _KEYS = np.random.default_rng(0).integers(

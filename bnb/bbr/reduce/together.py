@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bnb.bbr.reduce.line import Line
 from bnb.bbr.reduce.restrictions import together_lists
-from instances.model.graph import successors
+from ealb_core.model.graph import successors
 
 
 def merged_groups(line: Line) -> list[Sequence[int]]:

@@ -28,7 +28,7 @@ from bnb.bbr.reduce.tables import as_matrix
 from bnb.bbr.search import memory
 from bnb.bbr.search.expander import Expander
 from bnb.bbr.threads import ThreadPool
-from instances.model.numbers import ceil_div
+from ealb_core.model.numbers import ceil_div
 
 _COUNTS = ("steps", "expanded", "generated")
 _LEAST_SHARED = 64  # parents, for a layer to be shared among threads

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.smoothing.kernel.line import NONE, Integers, LineArrays, clash, draw, restricted
+from ealb_core.jit import entry, inner
 
 _STAGES = 256  # of the temperature
 _PRICE_STEP = 1.12

@@ -14,7 +14,6 @@ past it, and half a tick past is as good as any smaller margin.
 import math
 from typing import NamedTuple
 
-from bnb.bbr.kernel.jit import entry, inner
 from bnb.smoothing.kernel.line import (
     CLOSES,
     NONE,
@@ -26,6 +25,7 @@ from bnb.smoothing.kernel.line import (
     draw,
     restricted,
 )
+from ealb_core.jit import entry, inner
 
 # A state's row. The columns from OPEN on say which state it is.
 COST, BOUND, PARENT, HASH = range(4)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.bbr.kernel.jit import inner
+from ealb_core.jit import inner
 
 Integers = NDArray[np.int64]
 

@@ -1,0 +1,80 @@
+"""How kernel functions are compiled, and where the machine code is kept."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.cpython.unsafe import numbers
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Reference counting is off (`_nrt`): nothing is allocated, and it would double the run time.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+
+
+@functools.cache
+def _cache_folder(here: Path) -> Path | None:
+    """A folder for the source in `here` and this file, as Numba misses a change to a callee."""
+    source = b"".join(file.read_bytes() for file in [Path(__file__), *sorted(here.glob("*.py"))])
+    name = f"kernel-{hashlib.sha256(source).hexdigest()[:16]}"
+    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for root in filter(None, (numba.config.CACHE_DIR, here / "__pycache__", Path(users, "ealb"))):
+        try:
+            (folder := Path(root, name)).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+CACHE = _cache_folder(Path(__file__).parent)
+COMPILED = not numba.config.DISABLE_JIT
+
+# Numba's bit counts exist only in compiled code.
+leading_zeros: Callable[[int], int] = (
+    numbers.leading_zeros if COMPILED else lambda word: 64 - (int(word) % 2**64).bit_length()
+)
+trailing_zeros: Callable[[int], int] = (
+    numbers.trailing_zeros if COMPILED else lambda word: (int(word) & -int(word)).bit_length() - 1
+)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A damaged file or a full disk costs a compilation, and no more."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, code: object) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, code)
+
+
+def entry(function: F) -> F:
+    """Compile a function that Python calls. Other threads run meanwhile."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if COMPILED and (folder := _cache_folder(Path(function.__code__.co_filename).parent)):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled._cache = _Cache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(F, compiled)
+
+
+def inner(function: F) -> F:
+    """Compile a function into those that call it."""
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,0 +1,412 @@
+"""An instance as the user gave it. One that exists is valid, though it may be infeasible."""
+
+import copy
+import dataclasses
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property
+from numbers import Integral
+from typing import Any, Self
+
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError, chain, quote, suggest
+from ealb_core.model.graph import LoopError, topological_order
+from ealb_core.model.numbers import Time, TimeLike, common_unit, decimals, exact, plain
+
+Id = str | int
+FLAGS = ("share_before", "share_after", "straddle")
+OPERATION_RESTRICTIONS = ("zone", "min_station", "max_station")
+LIST_RESTRICTIONS = ("together", "apart")
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Kind(StrEnum):
+    """Whether an enclave may be spread over workers (section 4) or is one block (section 5)."""
+
+    DIVISIBLE = "divisible"
+    INDIVISIBLE = "indivisible"
+
+
+class PartError(InputError):
+    """A fault in one field of one part of an instance; a reader turns that into a line or cell."""
+
+    def __init__(self, cause: str, part: str = "", index: int = 0, field: str = "") -> None:
+        super().__init__(cause)
+        self.where = (part, index, field)
+
+
+@dataclass(frozen=True, init=False)
+class Operation:
+    """An operation (1), its time (6) and its direct predecessors (5). Time 0 makes a milestone.
+
+    `name` describes it to a person. Operations of different zones share no station (R8), and
+    each station that it touches lies from `min_station` to `max_station` (R9).
+    """
+
+    id: str
+    time: Time
+    after: tuple[str, ...]
+    name: str
+    zone: str | None
+    min_station: int | None
+    max_station: int | None
+
+    def __init__(
+        self,
+        id: Id,
+        time: TimeLike,
+        after: Id | Iterable[Id] = (),
+        name: str = "",
+        *,
+        zone: Id | None = None,
+        min_station: int | str | None = None,
+        max_station: int | str | None = None,
+    ) -> None:
+        id = as_id(id)
+        title = f"operation {quote(id)}"
+        low = None if min_station is None else as_stations(min_station, f"min_station of {title}")
+        high = None if max_station is None else as_stations(max_station, f"max_station of {title}")
+        if low and high and low > high:
+            raise InputError(f"{title} has min_station {low}, above its max_station {high}")
+        vars(self).update(
+            id=id,
+            time=as_time(time, f"the time of {title}"),
+            after=tuple(dict.fromkeys(_ids(after))),
+            name=as_name(name, f"the name of {title}") if name else "",
+            zone=None if zone is None else as_id(zone, "a zone"),
+            min_station=low,
+            max_station=high,
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Enclave:
+    """Operations done in one unbroken sequence (2)–(4). docs/model.md explains the flags."""
+
+    id: str
+    kind: Kind
+    operations: tuple[str, ...]
+    share_before: bool
+    share_after: bool
+    straddle: bool
+
+    def __init__(
+        self,
+        id: Id,
+        kind: Kind | str,
+        operations: Id | Iterable[Id],
+        share_before: bool = False,
+        share_after: bool = False,
+        straddle: bool = False,
+    ) -> None:
+        name = as_id(id)
+        title = f"enclave {quote(name)}"
+        if kind not in tuple(Kind):
+            hint = suggest(str(kind), map(str, Kind))
+            raise InputError(f"{title} has the unknown kind {quote(kind)}; {hint}")
+        flags = dict(zip(FLAGS, (share_before, share_after, straddle), strict=True))
+        for flag, value in flags.items():
+            if not isinstance(value, bool):
+                raise InputError(f"{flag} of {title} is {quote(value)}, not true or false")
+        if straddle and kind == Kind.DIVISIBLE:
+            raise InputError(f"{title} is divisible, and only an indivisible one can straddle")
+        members = _ids(operations)
+        if not members:
+            raise InputError(f"{title} has no operations")
+        vars(self).update(id=name, kind=Kind(kind), operations=members, **flags)
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """Operations with an acyclic precedence relation, disjoint enclaves, and a cycle time.
+
+    Objective `cycle` is given `stations` instead, and looks among the multiples of `step`.
+    The operations of each list in `together` lie on one station (R7), and no two of a list in
+    `apart` touch one station (R8).
+    """
+
+    # None on a line that has only `stations`. `Any` spares all code that has a cycle a test for it.
+    cycle: Time | Any
+    operations: tuple[Operation, ...]
+    enclaves: tuple[Enclave, ...]
+    name: str
+    stations: int | None
+    step: Time | None
+    together: tuple[tuple[str, ...], ...]
+    apart: tuple[tuple[str, ...], ...]
+
+    def __init__(
+        self,
+        cycle: TimeLike | None,
+        operations: Iterable[Operation],
+        enclaves: Iterable[Enclave] = (),
+        name: str = "",
+        stations: int | str | None = None,
+        step: TimeLike | None = None,
+        *,
+        together: Iterable[Iterable[Id]] = (),
+        apart: Iterable[Iterable[Id]] = (),
+    ) -> None:
+        if cycle is None and stations is None:
+            raise InputError("an instance needs a cycle, or a number of stations")
+        vars(self).update(
+            cycle=None if cycle is None else as_cycle(cycle),
+            operations=tuple(operations),
+            enclaves=tuple(enclaves),
+            name=str(name),
+            stations=None if stations is None else as_stations(stations),
+            step=None if step is None else as_step(step),
+            together=_lists(together, "together"),
+            apart=_lists(apart, "apart"),
+        )
+        self._check_parts()
+        self._check_precedence()
+        self._check_membership()
+        self._check_restrictions()
+        self._check_size()
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with these fields changed, and all the others kept."""
+        return dataclasses.replace(self, **changes)
+
+    def at(self, cycle: TimeLike, *, to_solve: bool = True) -> Self:
+        """The same line at another cycle. The limits on size hold only if it is `to_solve`."""
+        line = copy.copy(self)
+        vars(line).pop("tick", None)
+        vars(line)["cycle"] = as_cycle(cycle) if to_solve else exact(cycle, "the cycle")
+        if to_solve:
+            line._check_size()
+        elif line.cycle <= 0:
+            raise InputError("the cycle must be greater than 0")
+        return line
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each operation's position, by id."""
+        return {operation.id: i for i, operation in enumerate(self.operations)}
+
+    @cached_property
+    def before(self) -> tuple[tuple[int, ...], ...]:
+        """Each operation's direct predecessors, as positions."""
+        return tuple(tuple(self.index[id] for id in op.after) for op in self.operations)
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        """The operations' positions with predecessors first, and otherwise as given."""
+        return tuple(topological_order(self.before))
+
+    @cached_property
+    def enclave_of(self) -> dict[str, Enclave]:
+        """The enclave of each operation that has one (4)."""
+        return {id: enclave for enclave in self.enclaves for id in enclave.operations}
+
+    @cached_property
+    def restricted(self) -> bool:
+        """Whether any of rules R7–R9 applies."""
+        fields = (op.zone or op.min_station or op.max_station for op in self.operations)
+        return bool(self.together or self.apart or any(fields))
+
+    @cached_property
+    def work(self) -> Time:
+        """The sum of all operation times."""
+        return exact(sum(op.time for op in self.operations), "the total time")
+
+    @cached_property
+    def tick(self) -> Time:
+        """The largest unit in which the cycle and every time are whole."""
+        return common_unit([self.cycle or 0, *(op.time for op in self.operations)])
+
+    @cached_property
+    def cycle_step(self) -> Time:
+        """The user's step, or else the finest decimal place that the times need."""
+        places = max(decimals(op.time) for op in self.operations)
+        return self.step or exact(Decimal(1).scaleb(-places), "the step")
+
+    def _check_parts(self) -> None:
+        check_count(len(self.operations))
+        for part, kind, items in (
+            ("operation", Operation, self.operations),
+            ("enclave", Enclave, self.enclaves),
+        ):
+            seen = set()
+            for i, item in enumerate(items):
+                if not isinstance(item, kind):
+                    raise InputError(f"{part} {i + 1} is {quote(item)}, not an {kind.__name__}")
+                if item.id in seen:
+                    raise PartError(f"the {part} id {quote(item.id)} is repeated", part, i, "id")
+                seen.add(item.id)
+        if not any(op.time for op in self.operations):
+            raise InputError("an instance needs at least one operation with a positive time")
+
+    def _check_precedence(self) -> None:
+        check_relations(sum(len(op.after) for op in self.operations))
+        for i, op in enumerate(self.operations):
+            for id in op.after:
+                if id not in self.index:
+                    cause = f"operation {quote(op.id)} comes after the unknown id {quote(id)}"
+                    raise PartError(cause, "operation", i, "after")
+        try:
+            _ = self.order
+        except LoopError as error:
+            loop = chain(self.operations[i].id for i in error.loop)
+            raise PartError(
+                f"precedence loop: {loop}", "operation", error.loop[0], "after"
+            ) from None
+
+    def _check_membership(self) -> None:
+        owner: dict[str, str] = {}
+        for i, enclave in enumerate(self.enclaves):
+            for id in enclave.operations:
+                if id not in self.index:
+                    cause = f"enclave {quote(enclave.id)} lists the unknown id {quote(id)}"
+                elif owner.get(id) == enclave.id:
+                    cause = f"enclave {quote(enclave.id)} lists operation {quote(id)} twice"
+                elif id in owner:
+                    both = f"{quote(owner[id])} and {quote(enclave.id)}"
+                    cause = f"operation {quote(id)} is in two enclaves, {both}"
+                else:
+                    owner[id] = enclave.id
+                    continue
+                raise PartError(cause, "enclave", i, "operations")
+
+    def _check_restrictions(self) -> None:
+        milestone = "takes no time, and a milestone has no station to restrict"
+        for i, op in enumerate(self.operations):
+            for field in () if op.time else OPERATION_RESTRICTIONS:
+                if getattr(op, field) is not None:
+                    cause = f"operation {quote(op.id)} has a {field}, but {milestone}"
+                    raise PartError(cause, "operation", i, field)
+        for part in LIST_RESTRICTIONS:
+            for i, ids in enumerate(getattr(self, part)):
+                seen = set()
+                for id in ids:
+                    enclave = self.enclave_of.get(id)
+                    if id not in self.index:
+                        cause = f"the unknown id {quote(id)}"
+                    elif id in seen:
+                        cause = f"operation {quote(id)} twice"
+                    elif not self.operations[self.index[id]].time:
+                        cause = f"operation {quote(id)}, which {milestone}"
+                    elif part == "together" and enclave and enclave.kind is Kind.INDIVISIBLE:
+                        cause = (
+                            f"operation {quote(id)} of the indivisible enclave "
+                            f"{quote(enclave.id)}; put the others in that enclave instead"
+                        )
+                    else:
+                        seen.add(id)
+                        continue
+                    raise PartError(f"list {i + 1} of `{part}` names {cause}", part, i)
+
+    def _check_size(self) -> None:
+        times = [op.time for op in self.operations]
+        largest = max(self.cycle or 0, *times)
+        if largest > limits.TICKS * self.tick:
+            cause = (
+                f"times are too large or too fine for exact solving: {plain(largest)} is more than "
+                f"the limit of {limits.TICKS:,} steps of {plain(self.tick)}; round the times"
+            )
+            culprit = max(range(len(times)), key=lambda i: (decimals(times[i]), times[i]))
+            raise PartError(cause, "operation", culprit, "time")
+        if self.cycle and self.work > limits.WORK_IN_CYCLES * self.cycle:
+            raise PartError(
+                f"the work fills more than the limit of {limits.WORK_IN_CYCLES:,} stations; "
+                "are the cycle and the times in the same unit?",
+                "cycle",
+            )
+
+
+def check_count(operations: int) -> None:
+    """Refuse too many operations. Readers call this early, so as not to read on."""
+    if operations > limits.OPERATIONS:
+        raise InputError(f"more than the limit of {limits.OPERATIONS:,} operations")
+
+
+def check_relations(relations: int) -> None:
+    """Refuse too many precedence relations."""
+    if relations > limits.RELATIONS:
+        raise InputError(f"more than the limit of {limits.RELATIONS:,} precedence relations")
+
+
+def as_id(value: object, what: str = "an id") -> str:
+    """An id or a label as text, so that 1 and "1" are the same."""
+    if not isinstance(value, (str, Integral)) or isinstance(value, bool):
+        raise InputError(f"{what} is text or a whole number, not {quote(value)}")
+    text = str(value).strip()
+    if not text:
+        raise InputError(f"{what} is empty")
+    if len(text) > limits.ID_LENGTH:
+        cause = f"is over the limit of {limits.ID_LENGTH} characters"
+    elif _CONTROL.search(text):
+        cause = "has a control character"
+    else:
+        return text
+    raise InputError(f"the {what.split()[-1]} {quote(text)} {cause}")
+
+
+def as_name(value: object, what: str) -> str:
+    """A description on one line: each run of white space or control characters is one space."""
+    if not isinstance(value, str):
+        raise InputError(f"{what} is text, not {quote(value)}")
+    text = " ".join(_CONTROL.sub(" ", value).split())
+    if len(text) > limits.NAME_LENGTH:
+        raise InputError(f"{what} is over the limit of {limits.NAME_LENGTH:,} characters")
+    return text
+
+
+def as_time(value: object, what: str) -> Time:
+    """A time that is exact, not negative and within the limits."""
+    time = exact(value, what)
+    if time < 0:
+        raise InputError(f"{what} is negative: {plain(time)}")
+    if time > limits.LARGEST_NUMBER:
+        raise InputError(f"{what} is over the limit of {limits.LARGEST_NUMBER:,}")
+    if decimals(time) > limits.DECIMALS:
+        raise InputError(
+            f"{what} is {plain(time)}, past the limit of {limits.DECIMALS} decimals; round it"
+        )
+    return time
+
+
+def as_cycle(value: object) -> Time:
+    """A time that is also positive."""
+    cycle = as_time(value, "the cycle")
+    if not cycle:
+        raise InputError("the cycle must be greater than 0")
+    return cycle
+
+
+def as_step(value: object) -> Time:
+    """The step between the cycles that objective `cycle` chooses from."""
+    step = as_time(value, "the step")
+    if not step:
+        raise InputError("the step must be greater than 0")
+    return step
+
+
+def as_stations(value: object, what: str = "the number of stations") -> int:
+    """A number of stations, or the number of one."""
+    count = exact(value, what)
+    if not (isinstance(count, int) and 1 <= count <= limits.WORK_IN_CYCLES):
+        raise InputError(
+            f"{what} is a whole number from 1 to {limits.WORK_IN_CYCLES:,}, not {plain(count)}"
+        )
+    return count
+
+
+def _ids(value: Id | Iterable[Id]) -> tuple[str, ...]:
+    single = isinstance(value, str) or not isinstance(value, Iterable)
+    return tuple(map(as_id, [value] if single else value))  # type: ignore[arg-type]
+
+
+def _lists(value: Iterable[Iterable[Id]], field: str) -> tuple[tuple[str, ...], ...]:
+    lists = list(value) if isinstance(value, Iterable) else [value]
+    if any(isinstance(ids, str) or not isinstance(ids, Iterable) for ids in lists):
+        raise InputError(f"`{field}` is a list of lists of ids, such as [[a, b], [c, d]]")
+    found = tuple(map(_ids, lists))
+    if not all(found):
+        raise PartError(f"`{field}` has an empty list", field, found.index(()))
+    return found

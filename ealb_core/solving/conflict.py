@@ -1,0 +1,136 @@
+"""Why a restricted line is infeasible: a small set of its restrictions that conflict."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ealb_core.answers.result import Objective, Result, Status
+from ealb_core.model.errors import quote
+from ealb_core.model.instance import LIST_RESTRICTIONS, OPERATION_RESTRICTIONS, Instance
+from ealb_core.model.numbers import Time, plain
+from ealb_core.solving.attempt import Options
+from ealb_core.solving.feasibility import why_infeasible
+
+_SECONDS = 10.0  # the most that explaining may take
+_TRIAL_SHARE = 0.25  # of the time left
+_NAMED = 12
+
+
+class Restriction(NamedTuple):
+    """One field of an operation, or its place in one of the lists of `together` or `apart`."""
+
+    field: str
+    id: str
+    list: int = 0
+
+
+def explain(
+    instance: Instance, solver: Callable[[Instance, Options], Result], options: Options
+) -> str:
+    """Name restrictions that `solver` proves to leave no balance of this infeasible line.
+
+    None of them can be spared, unless the time limit came first. The text is empty if the line has
+    no balance without them either, or a plain cause.
+    """
+    seeks_cycle = options.objective is Objective.CYCLE
+    if not instance.restricted or why_infeasible(
+        instance.replace(cycle=None) if seeks_cycle else instance
+    ):
+        return ""
+    deadline = time.monotonic() + min(_SECONDS, options.time_limit or _SECONDS)
+
+    def infeasible(kept: Sequence[Restriction]) -> bool:
+        left, stop = deadline - time.monotonic(), threading.Event()
+        if left <= 0 or (options.stop and options.stop.is_set()):
+            return False
+
+        def stop_at_a_balance(best: Time | None, _: Time) -> None:
+            if best is not None or (options.stop and options.stop.is_set()):
+                stop.set()
+
+        objective = Objective.CYCLE if seeks_cycle else Objective.STATIONS
+        limits = _TRIAL_SHARE * left, options.memory_limit
+        trial = Options(objective, *limits, options.params, stop_at_a_balance, stop=stop)
+        return solver(with_only(instance, kept), trial).status is Status.INFEASIBLE
+
+    kept = _fewest(restrictions(instance), infeasible)
+    if not kept:
+        return ""
+    parts = _in_words(with_only(instance, kept))
+    more = [f"and {len(parts) - _NAMED} more"] * (len(parts) > _NAMED)
+    question = (
+        f"on {instance.stations} or fewer stations"
+        if seeks_cycle
+        else f"at cycle {plain(instance.cycle)}"
+    )
+    return (
+        f"no balance {question} "
+        f"keeps {'these restrictions' if parts[1:] else 'this restriction'}: "
+        f"{'; '.join(parts[:_NAMED] + more)}"
+    )
+
+
+def restrictions(instance: Instance) -> list[Restriction]:
+    """Every restriction of the line, in the smallest pieces that can be left out."""
+    return [
+        Restriction(field, id, k)
+        for field in LIST_RESTRICTIONS
+        for k, ids in enumerate(getattr(instance, field))
+        for id in ids
+    ] + [
+        Restriction(field, op.id)
+        for field in OPERATION_RESTRICTIONS
+        for op in instance.operations
+        if getattr(op, field) is not None
+    ]
+
+
+def with_only(instance: Instance, kept: Sequence[Restriction]) -> Instance:
+    """The line with these of its restrictions, and no others."""
+    operations, lists = list(instance.operations), {}
+    for field, id, _ in set(restrictions(instance)) - set(kept):
+        if field in OPERATION_RESTRICTIONS:
+            i = instance.index[id]
+            operations[i] = replace(operations[i], **{field: None})  # type: ignore[arg-type]
+    for field in LIST_RESTRICTIONS:
+        members: dict[int, list[str]] = {}
+        for one in kept:
+            if one.field == field:
+                members.setdefault(one.list, []).append(one.id)
+        lists[field] = [ids for ids in members.values() if ids[1:]]
+    return instance.replace(operations=operations, **lists)
+
+
+def _fewest(
+    kept: list[Restriction], infeasible: Callable[[Sequence[Restriction]], bool]
+) -> list[Restriction]:
+    """Leave out halves, then quarters and so on, as long as the rest still conflict."""
+    size = len(kept)
+    while size:
+        start = 0
+        while start < len(kept):
+            rest = kept[:start] + kept[start + size :]
+            if infeasible(rest):
+                kept = rest
+            else:
+                start += size
+        size = min((size + 1) // 2, len(kept)) if size > 1 else 0
+    return kept
+
+
+def _in_words(instance: Instance) -> list[str]:
+    parts = [
+        f"{', '.join(map(quote, ids[:-1]))} and {quote(ids[-1])} {field}"
+        for field in LIST_RESTRICTIONS
+        for ids in getattr(instance, field)
+    ]
+    for op in instance.operations:
+        phrases = {
+            f"in zone {quote(op.zone)}": op.zone,
+            f"on station {op.min_station} or later": op.min_station,
+            f"on station {op.max_station} or earlier": op.max_station,
+        }
+        parts += [f"{quote(op.id)} {phrase}" for phrase, given in phrases.items() if given]
+    return parts

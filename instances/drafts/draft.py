@@ -1,0 +1,196 @@
+"""An instance as it was typed, with the place of every piece.
+
+A reader only fills in a draft. Spelling, references and the places in messages are dealt with
+here, once for every format.
+"""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ealb_core.model import instance as model
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import Enclave, Instance, Operation, PartError
+from ealb_core.model.numbers import Time, TimeLike
+from instances.drafts.reading import Reading
+from instances.drafts.references import Ids
+from instances.drafts.takt import as_takt, countable, multiple_stations
+from instances.drafts.times import Times, read_times
+from instances.drafts.units import split_unit
+from instances.drafts.values import Numbers, Typed, at, flag
+
+
+@dataclass
+class DraftOperation:
+    """`after` holds one id an item. Each of `runs` is a list that still has to be split.
+
+    `details` holds those of `name`, `zone`, `min_station` and `max_station` that were given.
+    """
+
+    id: Typed
+    time: Typed
+    after: list[Typed] = field(default_factory=list)
+    runs: list[Typed] = field(default_factory=list)
+    details: dict[str, Typed] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """For messages."""
+        return f"operation {quote(self.id.text.strip())}"
+
+
+@dataclass
+class DraftEnclave:
+    """As for an operation. `flags` holds those that were given."""
+
+    id: Typed
+    kind: Typed | None = None
+    operations: list[Typed] = field(default_factory=list)
+    runs: list[Typed] = field(default_factory=list)
+    flags: dict[str, Typed] = field(default_factory=dict)
+
+
+@dataclass
+class DraftList:
+    """One list of `together` or `apart`."""
+
+    place: str
+    operations: list[Typed]
+
+
+@dataclass
+class Draft:
+    """What a reader found."""
+
+    fraction_marks: str = ".,"  # see `Numbers`
+    decimal_mark: str = ""
+    cycle_hint: str = ""  # where this format would state its cycle
+    name: str = ""
+    cycle: Typed | None = None
+    stations: Typed | None = None
+    step: Typed | None = None
+    time_heading: str | None = None  # in a table; it may state the unit
+    warnings: list[str] = field(default_factory=list)
+    operations: list[DraftOperation] = field(default_factory=list)
+    enclaves: list[DraftEnclave] = field(default_factory=list)
+    lists: dict[str, list[DraftList]] = field(default_factory=dict)  # `together` and `apart`
+
+    def add(self, operation: DraftOperation) -> None:
+        """Append an operation, within the limit."""
+        self.operations.append(operation)
+        with at(operation.id.place):
+            model.check_count(len(self.operations))
+
+    def build(self, name: str, reading: Reading) -> Instance:
+        """The instance, called `name` unless it has its own. `reading` overrides the file."""
+        if not self.operations:
+            raise InputError("there are no operations")
+        typed = [op.time for op in self.operations] + ([self.cycle] if self.cycle else [])
+        texts = (split_unit(number.text)[0] for number in typed if ":" not in number.text)
+        numbers = Numbers(texts, self.fraction_marks, self.decimal_mark)
+        stations, step = self._question(reading, numbers)
+        if reading.cycle is None and self.cycle is None and (stations is None or reading.parallel):
+            otherwise = "" if reading.parallel else "; or give --stations to find the least cycle"
+            raise InputError(f"the cycle is missing; give --cycle{self.cycle_hint}{otherwise}")
+
+        ids = Ids(op.id for op in self.operations)
+        times = read_times(self._times(), numbers, self.time_heading)
+        operations = [
+            _operation(op, time, ids)
+            for op, time in zip(self.operations, times.values, strict=True)
+        ]
+        enclaves = [_enclave(enclave, ids) for enclave in self.enclaves]
+        lists = {
+            part: [ids.resolve(each.operations, [], f"`{part}` names") for each in found]
+            for part, found in self.lists.items()
+        }
+        cycle, warning = None, ""
+        if asked := self._cycle(reading, numbers, times):
+            if reading.parallel:
+                enclaves += multiple_stations(
+                    asked, operations, enclaves, lists.get("together", [])
+                )
+            cycle, warning = countable(asked, operations, enclaves, reading.objective)
+        try:
+            instance = Instance(
+                cycle, operations, enclaves, self.name or name, stations, step, **lists
+            )
+        except PartError as error:
+            raise InputError(error.cause, place=self._place(*error.where)) from None
+        self.warnings += [warning] if warning else []
+        return instance
+
+    def _times(self) -> list[tuple[Typed, str]]:
+        return [(op.time, f"the time of {op.title}") for op in self.operations]
+
+    def _question(
+        self, reading: Reading, numbers: Numbers
+    ) -> tuple[int | str | None, TimeLike | None]:
+        """The stations and the step of objective `cycle`."""
+        stations, step = reading.stations, reading.step
+        if stations is None and self.stations:
+            with at(self.stations.place):
+                stations = model.as_stations(self.stations.text)
+        if step is None and self.step:
+            with at(self.step.place):
+                step = model.as_step(numbers.read(self.step.text, "the step"))
+        return stations, step
+
+    def _cycle(self, reading: Reading, numbers: Numbers, times: Times) -> Fraction | None:
+        """The exact cycle, in the unit of the times."""
+        if reading.cycle is not None:
+            takt = as_takt(reading.cycle)
+        elif self.cycle:
+            with at(self.cycle.place):
+                takt = as_takt(self.cycle.text, numbers)
+            if self.time_heading is not None and not times.unit and ":" not in self.cycle.text:
+                return takt.amount  # a table that names one unit only is all in that unit
+        else:
+            return None
+        if takt.unit and not times.unit:
+            raise InputError(
+                f"the cycle is in {takt.unit}, but the file does not state the unit of its times; "
+                "give the cycle as a bare number in that unit, or head the times like `Time (s)`"
+            )
+        if times.mixed and not takt.unit:
+            raise InputError(
+                "the times are stated in more than one unit, so the cycle needs its own, "
+                "such as --cycle 90s"
+            )
+        return takt.to(times.unit)
+
+    def _place(self, part: str, index: int, key: str) -> str:
+        if part in self.lists:
+            return self.lists[part][index].place
+        if part not in ("operation", "enclave"):
+            typed = {"cycle": self.cycle, "stations": self.stations, "step": self.step}.get(part)
+            return typed.place if typed else ""
+        if part == "enclave":
+            enclave = self.enclaves[index]
+            return (enclave.runs[0] if key == "operations" and enclave.runs else enclave.id).place
+        op = self.operations[index]
+        after = next(iter(op.after + op.runs), None)
+        return ({"time": op.time, "after": after, **op.details}.get(key) or op.id).place
+
+
+def _operation(op: DraftOperation, time: Time, ids: Ids) -> Operation:
+    after = ids.resolve(op.after, op.runs, f"{op.title} comes after")
+    details: dict[str, str] = {}
+    operation = Operation(op.id.text, time, after)
+    for key, value in op.details.items():  # one at a time, so that a fault has its place
+        details[key] = value.text
+        with at(value.place):
+            operation = Operation(op.id.text, time, after, **details)
+    return operation
+
+
+def _enclave(enclave: DraftEnclave, ids: Ids) -> Enclave:
+    title = f"enclave {quote(enclave.id.text.strip())}"
+    members = ids.resolve(enclave.operations, enclave.runs, f"{title} lists")
+    flags = {}
+    for name, value in enclave.flags.items():
+        with at(value.place):
+            flags[name] = flag(value.text, f"{name} of {title}")
+    with at((enclave.kind or enclave.id).place):
+        if enclave.kind is None:
+            raise InputError(f"{title} needs a kind: divisible or indivisible")
+        return Enclave(enclave.id.text, enclave.kind.text.strip().lower(), members, **flags)

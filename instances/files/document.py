@@ -1,0 +1,139 @@
+"""Our own format, in YAML or JSON: an instance, and a balance."""
+
+from collections.abc import Sequence
+
+from ealb_core.answers.balance import Balance, Placement
+from ealb_core.model.errors import InputError, quote, suggest
+from ealb_core.model.instance import FLAGS, LIST_RESTRICTIONS, OPERATION_RESTRICTIONS
+from instances.drafts.draft import Draft, DraftEnclave, DraftList, DraftOperation
+from instances.drafts.values import NOTHING, Typed, at
+from instances.files.tree import Node, parse
+
+FORMAT = 1
+
+_SYNONYMS = {
+    "predecessors": "after",
+    "duration": "time",
+    "description": "name",
+    "tasks": "operations",
+    "type": "kind",
+}
+
+
+def read_document(text: str) -> Draft:
+    """An instance."""
+    keys: tuple[str, ...] = (
+        "format",
+        "name",
+        "cycle",
+        "stations",
+        "step",
+        "operations",
+        "enclaves",
+        *LIST_RESTRICTIONS,
+    )
+    top = _fields(parse(text), "the file", keys, required=("operations",))
+    if "format" in top and _text(top["format"], "the format").text != str(FORMAT):
+        raise InputError(f"this release reads format {FORMAT} only", place=top["format"].place)
+    draft = Draft(fraction_marks=".", cycle_hint=" or a `cycle:` line")
+    if "name" in top:
+        draft.name = _text(top["name"], "the name").text
+    if "cycle" in top:
+        draft.cycle = _text(top["cycle"], "the cycle")
+    if "stations" in top:
+        draft.stations = _text(top["stations"], "the number of stations")
+    if "step" in top:
+        draft.step = _text(top["step"], "the step")
+
+    for node in _items(top["operations"], "operations"):
+        draft.add(_operation(node))
+
+    keys = ("id", "kind", "operations", *FLAGS)
+    for node in _items(top["enclaves"], "enclaves") if "enclaves" in top else ():
+        fields = _fields(node, "an enclave", keys, required=("id", "operations"))
+        draft.enclaves.append(
+            DraftEnclave(
+                _text(fields["id"], "an id"),
+                _text(fields["kind"], "a kind") if "kind" in fields else None,
+                *_references(fields["operations"]),
+                flags={name: _text(fields[name], name) for name in FLAGS if name in fields},
+            )
+        )
+    for part in LIST_RESTRICTIONS:
+        if part in top:
+            draft.lists[part] = [_list(node, part) for node in _items(top[part], part)]
+    return draft
+
+
+def _operation(node: Node) -> DraftOperation:
+    keys = ("id", "time", "after", "name", *OPERATION_RESTRICTIONS)
+    fields = _fields(node, "an operation", keys, required=("id",))
+    time = _text(fields.get("time", Node("", node.line)), "a time")
+    op = DraftOperation(_text(fields["id"], "an id"), time, *_references(fields.get("after")))
+    for key in keys[3:]:
+        if key in fields and not fields[key].is_null:
+            op.details[key] = _text(fields[key], f"`{key}`")
+    return op
+
+
+def _list(node: Node, part: str) -> DraftList:
+    if not isinstance(node.value, list):
+        cause = f"`{part}` should be a list of lists of ids, such as [[a, b], [c, d]]"
+        raise InputError(cause, place=node.place)
+    return DraftList(node.place, _references(node)[0])
+
+
+def read_balance(text: str) -> Balance:
+    """A balance: what `solve --json` prints, or only its list of operations."""
+    root = parse(text)
+    if isinstance(root.value, dict):
+        if "operations" not in root.value:
+            raise InputError("the balance has no `operations`", place=root.place)
+        root = root.value["operations"]
+    placements = []
+    for node in _items(root, "operations"):
+        keys = ("id", "start", "finish", "station", "name")
+        fields = _fields(node, "an operation", keys, required=keys[:3])
+        id, start, finish = (_text(fields[key], key).text for key in keys[:3])
+        station = _text(fields["station"], "a station").text if "station" in fields else ""
+        with at(node.place):
+            number = None if station in NOTHING else station
+            placements.append(Placement(id, start, finish, number))
+    return Balance(placements)
+
+
+def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str]) -> dict[str, Node]:
+    if not isinstance(node.value, dict):
+        raise InputError(f"{what} should have the keys {', '.join(keys)}", place=node.place)
+    for key, value in node.value.items():
+        if key not in keys:
+            hint = suggest(_SYNONYMS.get(key, key), keys)
+            if value.value == "":
+                hint += " (inside braces a comma ends a value: write 4.5 and [a, b])"
+            raise InputError(f"unknown key {quote(key)} in {what}; {hint}", place=value.place)
+    for key in required:
+        if key not in node.value:
+            raise InputError(f"{what} has no `{key}`", place=node.place)
+    return node.value
+
+
+def _items(node: Node, what: str) -> list[Node]:
+    if isinstance(node.value, str) and node.value.casefold() in NOTHING:
+        return []
+    if not isinstance(node.value, list):
+        raise InputError(f"`{what}` should be a list", place=node.place)
+    return node.value
+
+
+def _text(node: Node, what: str) -> Typed:
+    if not isinstance(node.value, str):
+        raise InputError(f"{what} should be one value, not a list or a mapping", place=node.place)
+    return Typed(node.value, node.place)
+
+
+def _references(node: Node | None) -> tuple[list[Typed], list[Typed]]:
+    if node is None:
+        return [], []
+    if isinstance(node.value, list):
+        return [_text(item, "an id") for item in node.value], []
+    return [], [_text(node, "a list of ids")]

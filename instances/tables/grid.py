@@ -1,0 +1,208 @@
+"""Rows and sheets of cells, and how delimited text is split into them."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ealb_core.model import limits
+from ealb_core.model.errors import InputError
+from instances.drafts.values import Typed
+
+HEADER_WITHIN = 100  # rows that are not empty
+
+_DELIMITERS = (",", ";", "\t", "|", "  ", " ")  # the last two stand for runs of spaces
+_RULE = re.compile(r"[:+]?[-=][-=+]{2,}:?|```\w*")
+_WIDEST = 16_384  # the columns of a spreadsheet
+
+
+class Style(NamedTuple):
+    """What a workbook says of a cell, beside its text."""
+
+    fault: str = ""  # why the text cannot be trusted
+    merged: str = ""  # the range, if the text comes from a row above
+    spans: bool = False  # it is merged with cells to its right
+    shown: str = ""  # a stored number, with the decimals that the sheet shows
+    is_sum: bool = False  # its formula adds up other rows
+    bold: bool = False
+    struck: bool = False
+    in_hidden_row: bool = False
+    in_hidden_column: bool = False
+
+
+_NO_STYLE = Style()
+
+
+@dataclass(eq=False)
+class Row:
+    """A row that is not empty. If `turned`, it is a column of the file, read as a row."""
+
+    number: int
+    cells: list[str]
+    in_sheet: bool = False
+    styles: dict[int, Style] = field(default_factory=dict)
+    turned: bool = False
+    shift: int = 0  # the file's columns to the left of the first cell
+
+    @property
+    def where(self) -> str:
+        """For messages: `row 7`, `line 7` or `column G`."""
+        if self.turned:
+            return f"column {letters(self.number - 1) if self.in_sheet else self.number}"
+        return f"{'row' if self.in_sheet else 'line'} {self.number}"
+
+    @property
+    def last_line(self) -> int:
+        """In text, a quoted cell may hold line ends."""
+        in_text = not (self.in_sheet or self.turned)
+        return self.number + in_text * "".join(self.cells).count("\n")
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def is_rule(self) -> bool:
+        """Whether the row only draws a line or a fence, as in Markdown."""
+        return bool(self.filled) and all(_RULE.fullmatch(cell) for cell in self.filled)
+
+    def place(self, column: int) -> str:
+        """For messages: `cell B7`, or `line 7, column 2`."""
+        down, across = self.number, column + self.shift + 1
+        if self.turned:
+            down, across = across, down
+        if self.in_sheet:
+            return f"cell {letters(across - 1)}{down}"
+        return f"line {down}, column {across}"
+
+    def text(self, column: int) -> str:
+        """A cell's text, to judge by. It is empty if the row ends before it."""
+        return self.cells[column] if 0 <= column < len(self.cells) else ""
+
+    def style(self, column: int) -> Style:
+        """A cell's style."""
+        return self.styles.get(column, _NO_STYLE)
+
+    def cell(self, column: int) -> Typed:
+        """A cell, to use."""
+        if fault := self.style(column).fault:
+            raise InputError(fault, place=self.place(column))
+        return Typed(self.text(column), self.place(column))
+
+    def part(self, start: int, stop: int) -> "Row":
+        """Some of the columns, as a row of their own."""
+        styles = {c - start: style for c, style in self.styles.items() if start <= c < stop}
+        return replace(self, cells=self.cells[start:stop], styles=styles, shift=start)
+
+
+@dataclass(eq=False)
+class Sheet:
+    """A sheet of a workbook, or a text split at `delimiter`. Rows are read when they are needed."""
+
+    title: str
+    load: Callable[[int | None], list[Row]]  # that many rows, or all
+    delimiter: str = ""
+    hidden: bool = False
+
+    @cached_property
+    def top(self) -> list[Row]:
+        """The rows among which a header is looked for."""
+        return self.load(HEADER_WITHIN)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """All rows."""
+        return self.load(None)
+
+    def with_rows(self, rows: list[Row]) -> "Sheet":
+        """The same sheet with other rows."""
+        return replace(self, load=lambda count: rows[:count])
+
+    def turned(self) -> "Sheet":
+        """The same sheet with its columns as rows."""
+        found = []
+        for column in range(width(self.top)):
+            row = Row(column + 1, [""] * self.top[-1].number, self.top[0].in_sheet, turned=True)
+            for old in self.top:
+                row.cells[old.number - 1], style = old.text(column), old.style(column)
+                row.styles[old.number - 1] = style._replace(
+                    in_hidden_row=style.in_hidden_column, in_hidden_column=style.in_hidden_row
+                )
+            found += [row] if row.filled else []
+        return self.with_rows(found)
+
+
+def width(rows: Iterable[Row]) -> int:
+    """The most cells in a row."""
+    return max((len(row.cells) for row in rows), default=0)
+
+
+def one_line(text: str) -> str:
+    """A cell's text without its line breaks."""
+    return text if text.isprintable() else " ".join(text.split())
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet."""
+    name, rest = "", column + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        name = chr(ord("A") + letter) + name
+    return name
+
+
+def tops(text: str) -> dict[str, list[Row]]:
+    """The first rows under each delimiter."""
+    found: dict[str, list[Row]] = {}
+    for delimiter in _DELIMITERS:
+        top = found[delimiter] = []
+        with suppress(InputError):  # quotes that make no sense under this delimiter
+            top.extend(itertools.islice(rows(text[: 4 * 65_536], delimiter), HEADER_WITHIN))
+    return found
+
+
+def likeliest(found: dict[str, list[Row]]) -> str:
+    """The delimiter that splits the most rows, and then into the most even number of cells."""
+
+    def merit(delimiter: str) -> tuple[int, bool, int]:
+        widths = Counter(len(row.cells) for row in found[delimiter] if len(row.cells) > 1)
+        return widths.total(), delimiter != " ", max(widths.values(), default=0)
+
+    return max(found, key=merit)
+
+
+def rows(text: str, delimiter: str) -> Iterator[Row]:
+    """The rows that are not empty, with their cells trimmed."""
+    if text.count("\n") > limits.VALUES:
+        raise InputError(f"has more than the limit of {limits.VALUES:,} lines")
+    if text.count(delimiter) > 10 * limits.VALUES:
+        raise InputError(f"has more than the limit of {10 * limits.VALUES:,} cells")
+    if delimiter.startswith(" "):
+        text = re.sub(r"(?m)^ +|(?<! ) +$|(?<=[,;]) (?! )", "", text.replace("\t", "  "))
+        text, delimiter = re.sub(f"{delimiter}+", "\t", text), "\t"
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if len(cells) > _WIDEST:
+                raise csv.Error(f"a row has more than the limit of {_WIDEST:,} cells")
+            # An open quote swallows the rest of the file, which would drop rows without a word.
+            if reader.line_num > number and cells and _is_unclosed(text, cells[-1]):
+                raise csv.Error("a quote is never closed")
+            cells = [cell.strip() for cell in cells]
+            if any(cells):
+                yield Row(number, cells)
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"not a valid table: {error}", place=f"line {number}") from None
+
+
+def _is_unclosed(text: str, last_cell: str) -> bool:
+    return "\n" in last_cell and text.endswith('"' + re.sub('"', '""', last_cell))

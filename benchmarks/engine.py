@@ -42,7 +42,7 @@ for name in sys.stdin:
 """
 
 
-class Run(NamedTuple):
+class EngineRun(NamedTuple):
     """One contender on one line."""
 
     proved: bool
@@ -65,9 +65,9 @@ class Contender:
         """Begin a line."""
         print(file, file=self._process.stdin, flush=True)
 
-    def finish(self) -> Run:
+    def finish(self) -> EngineRun:
         """Wait for its outcome."""
-        return Run(*json.loads(self._reply()))
+        return EngineRun(*json.loads(self._reply()))
 
     def _reply(self) -> str:
         if reply := self._process.stdout and self._process.stdout.readline():
@@ -75,7 +75,7 @@ class Contender:
         raise InputError("a contender has stopped, with the error above")
 
 
-def table(names: Sequence[str], runs: Sequence[Sequence[Run]]) -> str:
+def table(names: Sequence[str], runs: Sequence[Sequence[EngineRun]]) -> str:
     """Each contender's totals, for the whole set and for its two halves."""
     parts = {"all": runs, "1st, 3rd, …": runs[::2], "2nd, 4th, …": runs[1::2]}
     rows = [
@@ -91,7 +91,7 @@ def table(names: Sequence[str], runs: Sequence[Sequence[Run]]) -> str:
     return markdown(("Contender and lines", "Proved", "Gaps summed", "Seconds"), rows)
 
 
-def contradict(first: Run, second: Run) -> bool:
+def contradict(first: EngineRun, second: EngineRun) -> bool:
     """Whether one's balance is better than the other's bound."""
     return 0 < first.value < second.bound or 0 < second.value < first.bound
 
@@ -115,7 +115,7 @@ def _checkout(revision: str, folder: Path) -> Path:
     return folder
 
 
-def _race(pair: Sequence[Contender], file: Path, at_once: bool) -> Iterator[Run]:
+def _race(pair: Sequence[Contender], file: Path, at_once: bool) -> Iterator[EngineRun]:
     for together in [pair] if at_once else [[one] for one in pair]:
         for contender in together:
             contender.start(file)
@@ -137,7 +137,7 @@ def _measure(given: argparse.Namespace, stack: ExitStack) -> int:
     for name in given.sets:
         text, runs = io.StringIO(), []
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(["line", "contender", *Run._fields])
+        writer.writerow(["line", "contender", *EngineRun._fields])
         for title, line in _lines(name, given.enclaves):
             write_file(scratch / "line.yaml", to_yaml(line))
             runs.append(both := list(_race(pair, scratch / "line.yaml", given.at_once)))

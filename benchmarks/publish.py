@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from benchmarks.tables import markdown
-from compare.judging.comparison import Comparison, Row
+from compare.judging.comparison import Comparison, ResultRow
 from compare.reporting import wording
 from compare.reporting.tables import as_text
 from compare.running.objective import objective_of, settled
@@ -45,7 +45,7 @@ def lines_csv(comparison: Comparison) -> str:
     return text.getvalue()
 
 
-def _record(row: Row, objective: Objective) -> dict[str, object]:
+def _record(row: ResultRow, objective: Objective) -> dict[str, object]:
     results, kept = [run.result for run in row.runs.values()], row.certificate
     values = [r.value for r in results] + [kept.established.value if kept else None]
     denied = any(r.status is Status.INFEASIBLE for r in results)
@@ -74,11 +74,11 @@ def _figure(value: Time | str | None) -> str:
     return "" if value is None else value if isinstance(value, str) else plain(value)
 
 
-def _proved(row: Row) -> bool:
+def _proved(row: ResultRow) -> bool:
     return any(run.result.proved and not run.faults for run in row.runs.values())
 
 
-def _solving(row: Row) -> float:
+def _solving(row: ResultRow) -> float:
     return sum(run.result.seconds for run in row.runs.values())
 
 

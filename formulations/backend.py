@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from formulations.linear import Model
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 
 
 class BackendError(Exception):
@@ -27,7 +27,7 @@ class Reply:
 class Call:
     """What a back end is told beside the model."""
 
-    settings: Settings
+    settings: ModelSettings
     deadline: float
     must_stop: Callable[[], bool]
     found: Callable[[Reply], None]  # takes what it has in mid-run, which a crash cannot undo

@@ -13,22 +13,25 @@ from ealb_core.solving.run import attempt
 from formulations.backend import Backend
 from formulations.prepare.model_data import ModelData
 from formulations.search import BestSoFar, BoundSearch
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 
 
-def prepare(run: Attempt, settings: Settings) -> ModelData:
+def prepare(run: Attempt, settings: ModelSettings) -> ModelData:
     """What the models are built from, with or without `tighten`."""
     return ModelData.tight(run) if settings.tighten else ModelData.loose(run)
 
 
 def solve(
-    instance: Instance, options: Options, settings: Settings, backend: Callable[[Attempt], Backend]
+    instance: Instance,
+    options: Options,
+    settings: ModelSettings,
+    backend: Callable[[Attempt], Backend],
 ) -> Result:
     """The best valid balance and a true bound, whatever becomes of the back end."""
     return attempt(instance, options, lambda run: _at_one_cycle(run, settings, backend(run)))
 
 
-def _at_one_cycle(run: Attempt, settings: Settings, backend: Backend) -> Result:
+def _at_one_cycle(run: Attempt, settings: ModelSettings, backend: Backend) -> Result:
     began = time.perf_counter()
     data = prepare(run, settings)
     prepared, first_bound = time.perf_counter(), data.value(data.least_time)

@@ -21,7 +21,7 @@ from formulations.models.native import NativeModel
 from formulations.models.paper import PaperModel
 from formulations.models.station import StationModel
 from formulations.prepare.model_data import ModelData
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 from formulations.timing import earlier_of, finish_times, round_up
 
 Formulation = PaperModel | StationModel
@@ -49,7 +49,7 @@ class BestSoFar:
     error: str = ""  # why the back end could not go on
 
 
-def build(model: Model, data: ModelData, settings: Settings) -> Formulation:
+def build(model: Model, data: ModelData, settings: ModelSettings) -> Formulation:
     """Fill `model` with the formulation that `settings` ask for."""
     model.warm = data.start is not None and max(data.start) <= data.most_time
     return MODELS[settings.model](model, data)
@@ -60,7 +60,7 @@ class BoundSearch:
     """Raises the bound and improves the balance with one back end, and checks its every reply."""
 
     data: ModelData
-    settings: Settings
+    settings: ModelSettings
     backend: Backend
     deadline: float
     enough: int | None  # as in `Attempt`: only whether so many stations do is asked

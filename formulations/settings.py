@@ -8,7 +8,7 @@ from ealb_core.solving.params import Params
 
 
 @dataclass(frozen=True)
-class Settings:
+class ModelSettings:
     """Which model is built, and how its back end is run."""
 
     model: str

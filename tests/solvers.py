@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import ealb
-from bnb.paper.search import Search
+from bnb.paper.search import PaperSearch
 from bnb.paper.variants import Settings
 from ealb import Balance, Result
 from ealb_core.solving import conflict
@@ -133,7 +133,7 @@ def child_hogs(instance, options):
     time.sleep(600)
 
 
-class _BlindToClosing(Search):
+class _BlindToClosing(PaperSearch):
     def _undominated(self, state, moves, rivals):
         """(35) without the condition that both states are closed, or neither."""
         kept = [move for move in moves if move[2] < self.least.get(move[1], math.inf)]

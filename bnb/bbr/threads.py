@@ -12,12 +12,14 @@ from typing import Any, Generic, Self, TypeVar
 T = TypeVar("T")
 
 
-class Task(Generic[T]):
+class ThreadTask(Generic[T]):
     """A job that runs at most once, in the thread that claims it first."""
 
     _value: T
 
-    def __init__(self, job: Callable[[], T], on_end: Callable[["Task[T]"], None] | None) -> None:
+    def __init__(
+        self, job: Callable[[], T], on_end: Callable[["ThreadTask[T]"], None] | None
+    ) -> None:
         self._job, self._on_end = job, on_end
         self._claimed, self._ended = threading.Lock(), threading.Event()
         self._error: BaseException | None = None
@@ -55,7 +57,7 @@ class ThreadPool:
 
     def __init__(self, size: int) -> None:
         self.size = size
-        self._tasks: SimpleQueue[Task[Any] | None] = SimpleQueue()
+        self._tasks: SimpleQueue[ThreadTask[Any] | None] = SimpleQueue()
         self._threads: list[threading.Thread] = []
         self._starting = threading.Lock()
 
@@ -69,10 +71,10 @@ class ThreadPool:
             thread.join()
 
     def submit(
-        self, job: Callable[[], T], on_end: Callable[[Task[T]], None] | None = None
-    ) -> Task[T]:
+        self, job: Callable[[], T], on_end: Callable[[ThreadTask[T]], None] | None = None
+    ) -> ThreadTask[T]:
         """Have a thread do the job. If the system grants no thread at all, this one does it."""
-        task = Task(job, on_end)
+        task = ThreadTask(job, on_end)
         self._grow()
         if self._threads:
             self._tasks.put(task)

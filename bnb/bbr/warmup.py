@@ -6,7 +6,7 @@ from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.kernel.expand import expand
 from bnb.bbr.kernel.layers import begin_layer, merge
-from bnb.bbr.kernel.layout import Status, records
+from bnb.bbr.kernel.layout import KernelStatus, records
 from bnb.bbr.kernel.memory import rehash
 from bnb.bbr.reduce.line import Line
 from bnb.bbr.search.beam import Beam, Effort
@@ -27,7 +27,7 @@ def warm_up(say: Callable[[str], None]) -> None:
         beam = Beam(forward, forward.guide(root.weights, 0), 20, Effort(1, 9, 2**20), None)
         beam.run(lambda: False)
         # What only a larger pass needs.
-        (layers,), status = allocate(1, 1, 1, 1, 2**20), records(Status, 1)[0]
+        (layers,), status = allocate(1, 1, 1, 1, 2**20), records(KernelStatus, 1)[0]
         begin_layer(layers, status)
         merge(layers, status, layers.children[:0])
         rehash(layers.memory_slots, layers.memory_slots)

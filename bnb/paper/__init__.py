@@ -1,6 +1,6 @@
 """Marecki's branch and bound (sections 3–5), in plain Python. See docs/algorithm.md."""
 
-from bnb.paper.search import Search
+from bnb.paper.search import PaperSearch
 from bnb.paper.variants import Settings
 from ealb_core.answers.result import Result
 from ealb_core.model.errors import InputError
@@ -26,4 +26,4 @@ def solve(instance: Instance, options: Options) -> Result:
     chosen = settings(options.params)
     if reason := refusal(instance):
         raise InputError(reason)
-    return attempt(instance, options, lambda run: Search(run, chosen).run())
+    return attempt(instance, options, lambda run: PaperSearch(run, chosen).run())

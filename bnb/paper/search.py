@@ -15,7 +15,7 @@ from ealb_core.solving.attempt import Attempt
 Rivals = tuple[dict[int, State], dict[int, State]]
 
 
-class Search:
+class PaperSearch:
     """One run of the algorithm."""
 
     def __init__(self, attempt: Attempt, settings: Settings) -> None:

@@ -15,9 +15,9 @@ from bnb.bbr.kernel.layout import CLOSES, FULL, MEMBER, OPENS, STRADDLES
 from bnb.bbr.reduce.line import Line as EngineLine
 from certificates.prover.budget import Budget
 from certificates.verifier.form import Flags, Integers
-from certificates.verifier.line import Line
+from certificates.verifier.line import ProofLine
 from certificates.verifier.proof import outweighs, with_whole_stations
-from certificates.verifier.weights import HEAVIEST, Station
+from certificates.verifier.weights import HEAVIEST, StationRoom
 
 _STEPS = 20_000_000  # a capacity that takes more to check is not worth having
 _THRIFT = 0.5  # steps of search for each step of the LP
@@ -37,17 +37,17 @@ class WeightFunction(NamedTuple):
         total = self.weights.sum() if demand is None else demand @ self.weights
         return float((total - self.last) / self.capacity) + 1
 
-    def refutes(self, line: Line) -> bool:
+    def refutes(self, line: ProofLine) -> bool:
         """Whether it is a proof by itself."""
         return outweighs(line, *columns([self], line))
 
-    def as_json(self, line: Line) -> dict[str, list[int]]:
+    def as_json(self, line: ProofLine) -> dict[str, list[int]]:
         """As a certificate has it."""
         weights = self.weights[line.position].tolist()
         return {"capacities": [self.capacity, self.last], "weights": weights}
 
 
-def columns(functions: Sequence[WeightFunction], line: Line) -> tuple[Integers, Integers]:
+def columns(functions: Sequence[WeightFunction], line: ProofLine) -> tuple[Integers, Integers]:
     """The weights and the capacities, as the verifier takes them."""
     weights = np.array([f.weights[line.position] for f in functions], np.int64)
     capacities = np.array([(f.capacity, f.last) for f in functions], np.int64).reshape(-1, 2)
@@ -57,9 +57,9 @@ def columns(functions: Sequence[WeightFunction], line: Line) -> tuple[Integers, 
 class FunctionFinder:
     """For a line that has each group together; `deeper` also needs predecessors first."""
 
-    def __init__(self, line: Line, budget: Budget) -> None:
+    def __init__(self, line: ProofLine, budget: Budget) -> None:
         self._line, self._budget = line, budget
-        self._station = Station(line, budget)
+        self._station = StationRoom(line, budget)
         self._lp: BinPackingLP | None = None
         flags = OPENS * line.opens + CLOSES * line.closes + STRADDLES * (line.size == 0)
         flags += MEMBER * ~line.alone
@@ -136,7 +136,7 @@ class FunctionFinder:
         return WeightFunction(weights, most, last) if 0 < most <= HEAVIEST else None
 
 
-def search_order(line: Line) -> Integers:
+def search_order(line: ProofLine) -> Integers:
     """Each group together, and those first that have the most work behind them."""
     reach = line.time + np.array([line.time[later].sum() for later in line.before])
     ahead = np.zeros(line.group.max() + 1, np.int64)

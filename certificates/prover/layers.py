@@ -10,10 +10,10 @@ from certificates.files import MOST_BYTES, MOST_VALUES
 from certificates.prover.budget import Budget, NoProofError
 from certificates.prover.functions import FunctionFinder, WeightFunction, columns, search_order
 from certificates.verifier import states
-from certificates.verifier.line import Line, mirrored
+from certificates.verifier.line import ProofLine, mirrored
 from certificates.verifier.proof import MOST_FUNCTIONS, expand, table_for, units_of, work_for
 from certificates.verifier.states import NONE, States
-from certificates.verifier.weights import Station
+from certificates.verifier.weights import StationRoom
 
 _POOL = 8  # functions in use at once
 _BUFFER = 1 << 16  # missing children that one turn can bring
@@ -37,7 +37,7 @@ class LayerSearch:
     """Lists each child that the verifier would miss. Once `run` ends, `proof` is complete."""
 
     def __init__(
-        self, line: Line, backward: bool, functions: Sequence[WeightFunction], budget: Budget
+        self, line: ProofLine, backward: bool, functions: Sequence[WeightFunction], budget: Budget
     ) -> None:
         self._backward, self._budget = backward, budget
         line = mirrored(line) if backward else line
@@ -45,7 +45,7 @@ class LayerSearch:
         self._functions = [self._facing(f) for f in sorted(functions, key=lambda f: -f.stations())]
         del self._functions[_POOL:]
         self._pool = list(range(len(self._functions)))
-        deadlines = Station(line, budget).deadlines(*columns(self._functions, line))
+        deadlines = StationRoom(line, budget).deadlines(*columns(self._functions, line))
         self._units = units_of(line, deadlines)
         self._listed, self._size = table_for(line, 1), 1
         states.remember(self._listed, 0, 1)

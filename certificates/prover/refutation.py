@@ -19,7 +19,7 @@ from certificates.prover.functions import (
 from certificates.prover.layers import FalseClaimError, LayerSearch, TooLargeError
 from certificates.verifier.form import Flags
 from certificates.verifier.line import (
-    Line,
+    ProofLine,
     anchored,
     implied_due,
     narrowed,
@@ -37,7 +37,7 @@ _FIRST_STEPS_A_PART = 100_000
 _ENCLAVE_SECONDS = 30.0
 
 
-def prove(line: Line, budget: Budget, *, infeasible: bool = False) -> Proof:
+def prove(line: ProofLine, budget: Budget, *, infeasible: bool = False) -> Proof:
     """What `verifier.proof.refute` needs. Under restrictions, a part of the line may do."""
     if _overloaded(shortened(line)):
         return {}
@@ -60,11 +60,11 @@ def prove(line: Line, budget: Budget, *, infeasible: bool = False) -> Proof:
     return proof | _search(line, budget, math.inf)
 
 
-def _overloaded(line: Line) -> bool:
+def _overloaded(line: ProofLine) -> bool:
     return int(line.time.sum()) > line.target
 
 
-def _least_length(inside: Line, exclusive: bool, budget: Budget) -> int | None:
+def _least_length(inside: ProofLine, exclusive: bool, budget: Budget) -> int | None:
     """How short an enclave can be, if the engine can tell. If exclusive, only stations count."""
     work = int(inside.time.sum())
     if work <= inside.cycle:
@@ -80,7 +80,7 @@ def _least_length(inside: Line, exclusive: bool, budget: Budget) -> int | None:
     return max(work, (bound - 1) * inside.cycle + 1) if exclusive else bound
 
 
-def _search_parts(line: Line, budget: Budget, infeasible: bool) -> Proof:
+def _search_parts(line: ProofLine, budget: Budget, infeasible: bool) -> Proof:
     """Try the likely causes in turns, each with ever more steps."""
     causes = _likely_causes(line, infeasible)
     parts = sorted({tuple(np.flatnonzero(part)) for part in causes} - {()}, key=len)
@@ -100,7 +100,7 @@ def _search_parts(line: Line, budget: Budget, infeasible: bool) -> Proof:
         steps = 4 * steps if parts[1:] else math.inf
 
 
-def _likely_causes(line: Line, infeasible: bool) -> Iterator[Flags]:
+def _likely_causes(line: ProofLine, infeasible: bool) -> Iterator[Flags]:
     """Sets of units that may miss the target by themselves, the whole line among them."""
     yield np.ones(len(line.time), np.bool_)
     linked = np.isin(line.group, line.group[line.has_partner])
@@ -113,7 +113,7 @@ def _likely_causes(line: Line, infeasible: bool) -> Iterator[Flags]:
         yield core | line.before[line.release > 0].any(axis=0)
 
 
-def _search(line: Line, budget: Budget, steps: float) -> Proof:
+def _search(line: ProofLine, budget: Budget, steps: float) -> Proof:
     """One function that settles it, or else layers of states. Empty if the steps run out."""
     line = narrowed(line)
     # These functions need no precedence matrix, which on a long line costs more than all the rest.
@@ -130,7 +130,7 @@ def _search(line: Line, budget: Budget, steps: float) -> Proof:
     return _by_weight(line, functions) or _by_layers(line, functions, finder, budget, steps)
 
 
-def _by_weight(line: Line, functions: Sequence[WeightFunction]) -> Proof:
+def _by_weight(line: ProofLine, functions: Sequence[WeightFunction]) -> Proof:
     for function in functions:
         if function.refutes(line):
             return {"order": list(line.names), "functions": [function.as_json(line)]}
@@ -138,7 +138,7 @@ def _by_weight(line: Line, functions: Sequence[WeightFunction]) -> Proof:
 
 
 def _by_layers(
-    line: Line,
+    line: ProofLine,
     functions: Sequence[WeightFunction],
     finder: FunctionFinder,
     budget: Budget,

@@ -5,13 +5,15 @@ from fractions import Fraction
 
 from certificates.verifier.clock import Clock
 from certificates.verifier.form import RefusedError
-from certificates.verifier.line import Line
+from certificates.verifier.line import ProofLine
 from certificates.verifier.units import ImpossibleError, line_of, tick_of
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import Time
 
 
-def to_refute(instance: Instance, objective: str, bound: Time | None, clock: Clock) -> Line | None:
+def to_refute(
+    instance: Instance, objective: str, bound: Time | None, clock: Clock
+) -> ProofLine | None:
     """The line that has no balance if the claim is true; None if it is true as it stands.
 
     The claim is that no balance is better than `bound`, or without one, that there is no balance.

@@ -21,7 +21,7 @@ class Relations(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class ProofLine:
     """The question: can all the units be done between `start` and `target`? Times are in ticks.
 
     The matrices are built on first use, since most proofs for long lines need none.
@@ -100,7 +100,7 @@ class Line:
         """The units that any of R7 to R9 restricts."""
         return self.has_partner | self.in_conflict | self.has_window
 
-    def select(self, units: Integers) -> "Line":
+    def select(self, units: Integers) -> "ProofLine":
         """These units alone, in this order."""
         columns = "position time group opens closes floats followed release due whole"
         return replace(
@@ -119,7 +119,7 @@ class Line:
         return np.unpackbits(rows, axis=1, bitorder="little").take(self.position, 1).view(np.bool_)
 
 
-def anchored(line: Line) -> dict[str, Line]:
+def anchored(line: ProofLine) -> dict[str, ProofLine]:
     """Each divisible enclave that has an end on a boundary, as a plain line read from that end."""
     found = {}
     groups = line.group[~line.alone & (line.opens | line.padded)]
@@ -136,7 +136,7 @@ def anchored(line: Line) -> dict[str, Line]:
     return found
 
 
-def with_blocks(line: Line, lengths: Mapping[str, int]) -> Line:
+def with_blocks(line: ProofLine, lengths: Mapping[str, int]) -> ProofLine:
     """Rule 3: an anchored enclave that cannot be shorter than a length becomes such a block."""
     time, kept = line.time.copy(), np.ones(len(line.time), np.bool_)
     for first, name in enumerate(line.names):
@@ -146,7 +146,7 @@ def with_blocks(line: Line, lengths: Mapping[str, int]) -> Line:
     return replace(line, time=time).select(np.flatnonzero(kept))
 
 
-def shortened(line: Line) -> Line:
+def shortened(line: ProofLine) -> ProofLine:
     """Rule 4: take the whole cycles out of each block, and give it the time that it wastes."""
     padded = line.padded & line.alone
     floats = line.floats & ~padded
@@ -168,7 +168,7 @@ def shortened(line: Line) -> Line:
     )
 
 
-def mirrored(line: Line) -> Line:
+def mirrored(line: ProofLine) -> ProofLine:
     """Rule 5: the same question, read from the end of the last station."""
     start = -line.target % line.cycle
     end = start + line.target
@@ -184,7 +184,7 @@ def mirrored(line: Line) -> Line:
     )
 
 
-def ordered(line: Line, order: Sequence[str], omitted: Sequence[str]) -> Line:
+def ordered(line: ProofLine, order: Sequence[str], omitted: Sequence[str]) -> ProofLine:
     """The units that the proof keeps, numbered as it has them."""
     number = {name: u for u, name in enumerate(line.names)}
     if not order or len(order) + len(omitted) != len(number) or {*order, *omitted} != set(number):
@@ -192,7 +192,7 @@ def ordered(line: Line, order: Sequence[str], omitted: Sequence[str]) -> Line:
     return line.select(np.array([number[name] for name in order]))
 
 
-def implied_due(line: Line) -> Integers:
+def implied_due(line: ProofLine) -> Integers:
     """For each unit, the earliest due time among itself and its successors."""
     due = line.due.copy()
     for v in np.flatnonzero(line.due < NEVER):
@@ -200,6 +200,6 @@ def implied_due(line: Line) -> Integers:
     return due
 
 
-def narrowed(line: Line) -> Line:
+def narrowed(line: ProofLine) -> ProofLine:
     """The target need not be later than the time by which every unit is due."""
     return replace(line, target=min(line.target, int(implied_due(line).max())))

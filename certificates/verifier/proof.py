@@ -11,7 +11,7 @@ from certificates.verifier.clock import Clock
 from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError, field, step
 from certificates.verifier.line import (
     NEVER,
-    Line,
+    ProofLine,
     anchored,
     mirrored,
     narrowed,
@@ -20,7 +20,7 @@ from certificates.verifier.line import (
     with_blocks,
 )
 from certificates.verifier.states import NONE, States, Units, Work
-from certificates.verifier.weights import HEAVIEST, Station
+from certificates.verifier.weights import HEAVIEST, StationRoom
 from ealb_core.model.errors import quote
 
 Progress = Callable[[int, int], None]  # gets the states checked, and their number
@@ -32,7 +32,7 @@ _STEPS = 2_000_000_000  # for one state
 _BATCH = 2000  # states between two looks at the clock
 
 
-def refute(line: Line, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
+def refute(line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
     """Return only if the line has no balance that ends by its target."""
     clock.check()
     line = shortened(with_blocks(line, _lengths(line, proof, progress, clock)))
@@ -44,7 +44,7 @@ def refute(line: Line, proof: dict[str, Any], progress: Progress, clock: Clock) 
     line = narrowed(ordered(line, order, omitted))
     if field(proof, "backward", bool, False):
         line = mirrored(line)
-    station = Station(line, clock)
+    station = StationRoom(line, clock)
     weights, capacities = _functions(line, station, proof)
     if outweighs(line, weights, capacities):
         return
@@ -63,7 +63,7 @@ def refute(line: Line, proof: dict[str, Any], progress: Progress, clock: Clock) 
             progress(row, len(listed.times))
 
 
-def outweighs(line: Line, weights: Integers, capacities: Integers) -> bool:
+def outweighs(line: ProofLine, weights: Integers, capacities: Integers) -> bool:
     """Rule 11 for the start: under some function, the line is more than its stations can hold."""
     before_last = (line.target - 1) // line.cycle
     return bool((weights.sum(axis=0) > capacities @ (before_last, 1)).any())
@@ -84,7 +84,9 @@ def expand(
     return rows.start, states.TOO_LONG
 
 
-def _lengths(line: Line, proof: dict[str, Any], progress: Progress, clock: Clock) -> dict[str, int]:
+def _lengths(
+    line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock
+) -> dict[str, int]:
     """The least lengths of anchored enclaves, each with a proof of its own."""
     lengths: dict[str, int] = {}
     insides = anchored(line)
@@ -102,7 +104,9 @@ def _lengths(line: Line, proof: dict[str, Any], progress: Progress, clock: Clock
     return lengths
 
 
-def _functions(line: Line, station: Station, proof: dict[str, Any]) -> tuple[Integers, Integers]:
+def _functions(
+    line: ProofLine, station: StationRoom, proof: dict[str, Any]
+) -> tuple[Integers, Integers]:
     """The weights, a column for each function, and their capacities."""
     functions = form.items(proof, "functions", dict)
     if len(functions) > MOST_FUNCTIONS:
@@ -124,13 +128,13 @@ def _functions(line: Line, station: Station, proof: dict[str, Any]) -> tuple[Int
     return with_whole_stations(line, weights, capacities), capacities
 
 
-def with_whole_stations(line: Line, weights: Integers, capacities: Integers) -> Integers:
+def with_whole_stations(line: ProofLine, weights: Integers, capacities: Integers) -> Integers:
     """Rule 7: a block weighs a capacity more for each station that it fills by itself."""
     return weights + line.whole[:, None] * capacities[:, 0]
 
 
 def _layers(
-    line: Line, proof: dict[str, Any], functions: int, clock: Clock
+    line: ProofLine, proof: dict[str, Any], functions: int, clock: Clock
 ) -> tuple[States, list[tuple[str, range, Integers]]]:
     """The start and the listed states; and each layer's name, rows and functions."""
     given, size = form.items(proof, "layers", dict), len(line.time)
@@ -158,7 +162,7 @@ def _layers(
     return listed, layers
 
 
-def _cause(line: Line, outcome: int, load: Integers) -> str:
+def _cause(line: ProofLine, outcome: int, load: Integers) -> str:
     if outcome == states.COMPLETE:
         return "it has placed every unit in time"
     if outcome == states.TOO_LONG:
@@ -167,7 +171,7 @@ def _cause(line: Line, outcome: int, load: Integers) -> str:
     return f"its child with the load {quote(', '.join(held))} is neither listed nor cut off"
 
 
-def units_of(line: Line, deadlines: Integers) -> Units:
+def units_of(line: ProofLine, deadlines: Integers) -> Units:
     """The line as `states` reads it."""
 
     def rows(matrix: Flags) -> Integers:
@@ -191,7 +195,7 @@ def units_of(line: Line, deadlines: Integers) -> Units:
     )
 
 
-def table_for(line: Line, rows: int) -> States:
+def table_for(line: ProofLine, rows: int) -> States:
     """Room for so many states, of which the first is the start. None is remembered yet."""
     sets = np.zeros((rows, -(-len(line.time) // 64) + 1), np.int64)
     times = np.zeros(rows, np.int64)

@@ -11,7 +11,7 @@ import numpy as np
 
 from certificates.verifier.clock import Clock
 from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError
-from certificates.verifier.line import NEVER, Line, Relations
+from certificates.verifier.line import NEVER, ProofLine, Relations
 from ealb_core.model.errors import quote
 from ealb_core.model.graph import LoopError, topological_order
 from ealb_core.model.instance import Instance, Kind
@@ -28,7 +28,7 @@ def tick_of(instance: Instance, cycle: Fraction) -> Fraction:
     return Fraction(math.gcd(*(int(time * scale) for time in times)), scale)
 
 
-def line_of(instance: Instance, cycle: Fraction, target: Fraction, clock: Clock) -> Line:
+def line_of(instance: Instance, cycle: Fraction, target: Fraction, clock: Clock) -> ProofLine:
     """Rule 1: drop the milestones, and make one unit of the operations that move as one."""
     tick, names = tick_of(instance, cycle), list(instance.index)
     ticks = {time: Fraction(time) // tick for time in {op.time for op in instance.operations}}
@@ -70,7 +70,7 @@ def line_of(instance: Instance, cycle: Fraction, target: Fraction, clock: Clock)
     np.add.at(total, unit, time)
     unit_of = dict(zip(names, unit.tolist(), strict=True))
     release, due = _windows(instance, unit, room)
-    return Line(
+    return ProofLine(
         *(room, 0, target // tick, names),
         position=np.arange(len(time)),
         time=total,

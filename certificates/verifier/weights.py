@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from certificates.verifier.clock import Clock
 from certificates.verifier.compiled import entry, inner
 from certificates.verifier.form import Flags, Integers
-from certificates.verifier.line import Line
+from certificates.verifier.line import ProofLine
 
 HEAVIEST = 1 << 32  # of a weight or a capacity
 STEPS = 300_000_000  # to check one capacity
@@ -30,10 +30,10 @@ class Pairs(NamedTuple):
     known: NDArray[np.int8]
 
 
-class Station:
+class StationRoom:
     """Any one station of a line. Each unit counts on one station, with its `size`."""
 
-    def __init__(self, line: Line, clock: Clock) -> None:
+    def __init__(self, line: ProofLine, clock: Clock) -> None:
         self._line, self._clock = line, clock
         self._size = line.size
 

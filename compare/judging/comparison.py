@@ -17,7 +17,7 @@ SHIFT = 1.0  # seconds; it keeps the easiest instances from ruling the geometric
 
 
 @dataclass(frozen=True)
-class Row:
+class ResultRow:
     """One instance: each solver's median run, and the verdict on all the runs."""
 
     subject: Subject
@@ -61,7 +61,7 @@ class Comparison:
     """What `ealb.compare` returns."""
 
     plan: Plan
-    rows: Sequence[Row]
+    rows: Sequence[ResultRow]
     missing: int  # runs that the plan asks for and that have not been made
     unused: int  # stored runs of other instances, options or limits
 
@@ -91,7 +91,7 @@ class Comparison:
         return {row.subject.name: row.verdict for row in self.rows}
 
     @property
-    def disagreements(self) -> list[Row]:
+    def disagreements(self) -> list[ResultRow]:
         """The rows whose verdict is `disagree`."""
         return [row for row in self.rows if row.verdict is Verdict.DISAGREE]
 
@@ -143,12 +143,12 @@ def _row(
     subject: Subject,
     repeats: Mapping[str, Sequence[Run]],
     records: Sequence[Certification],
-) -> Row:
+) -> ResultRow:
     verified = [record for record in reversed(records) if not record.failure]
     best = max(verified, key=lambda record: record.established.strength, default=None)
     runs = [run for runs in repeats.values() for run in runs]
     facts = [record.established for record in verified]
-    row = Row(
+    row = ResultRow(
         subject,
         {solver: _median(runs) for solver, runs in repeats.items()},
         *judge(runs, subject.known, plan.conditions.objective, facts),

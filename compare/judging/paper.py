@@ -3,7 +3,7 @@
 from collections import Counter
 from enum import Enum, auto
 
-from compare.judging.comparison import Comparison, Row
+from compare.judging.comparison import Comparison, ResultRow
 from compare.judging.verdicts import Verdict
 from compare.judging.witnesses import BACK_END, proved_by, solver_name
 from compare.solvers import registry
@@ -53,7 +53,7 @@ def _is_of_the_paper(spec: str) -> bool:
     return name == "bnb" or keys >= registry.PAPER_KEYS.items()
 
 
-def _agreement(row: Row, specs: list[str]) -> Agreement:
+def _agreement(row: ResultRow, specs: list[str]) -> Agreement:
     if row.verdict is Verdict.DISAGREE:
         return Agreement.DISAGREE
     if any(spec in row.subject.left_out for spec in specs):
@@ -67,6 +67,6 @@ def _agreement(row: Row, specs: list[str]) -> Agreement:
     return Agreement.OPEN
 
 
-def _proved_by_a_back_end(row: Row) -> bool:
+def _proved_by_a_back_end(row: ResultRow) -> bool:
     sources = (proved_by(run.result) for run in row.runs.values())
     return row.verdict is not Verdict.DISAGREE and BACK_END in sources

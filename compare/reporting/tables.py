@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 
-from compare.judging.comparison import Comparison, Row
+from compare.judging.comparison import Comparison, ResultRow
 from compare.judging.witnesses import proved_by
 from compare.reporting import wording
 from compare.storing.records import Run
@@ -60,7 +60,7 @@ def results_csv(comparison: Comparison) -> str:
     return text.getvalue()
 
 
-def _proof_cells(row: Row, run: Run) -> list[str]:
+def _proof_cells(row: ResultRow, run: Run) -> list[str]:
     phases, certificate = run.result.phases, row.certificate
     return [
         str(row.backs(run)).lower(),

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from compare.judging.comparison import SHIFT, Comparison, Row
+from compare.judging.comparison import SHIFT, Comparison, ResultRow
 from compare.judging.paper import Agreement, agreements, confirmed_optima
 from compare.judging.verdicts import Verdict
 from compare.judging.witnesses import CERTIFICATE, DOUBTS
@@ -73,7 +73,7 @@ def has_certificates(comparison: Comparison) -> bool:
     return bool(comparison.plan.certify) or any(row.certificate for row in comparison.rows)
 
 
-def evidence(row: Row) -> str:
+def evidence(row: ResultRow) -> str:
     """What the verdict rests on, or why it is unconfirmed; and any bound that is certified."""
     parts = ["certified" if row.evidence == CERTIFICATE else row.evidence]
     if row.certificate and row.evidence != CERTIFICATE:

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from compare.reporting.figures import style
 from ealb.api.arguments import PathLike, valid_answer
-from ealb.pictures.graph import Graph
+from ealb.pictures.graph import GraphPicture
 from ealb.pictures.loads import Loads
 from ealb.pictures.palette import NAME_LENGTH, enclave_colours, label
 from ealb_core.answers.balance import Balance
@@ -38,7 +38,7 @@ class Picture(Figure):
 
 def plot(instance: Instance, balance: Balance | Result, path: PathLike | None = None) -> Figure:
     """The station loads above the precedence graph."""
-    return _figure(instance, balance, (Loads, Graph), path)
+    return _figure(instance, balance, (Loads, GraphPicture), path)
 
 
 def plot_loads(
@@ -52,7 +52,7 @@ def plot_graph(
     instance: Instance, balance: Balance | Result, path: PathLike | None = None
 ) -> Figure:
     """The precedence graph, with its enclaves and stations."""
-    return _figure(instance, balance, (Graph,), path)
+    return _figure(instance, balance, (GraphPicture,), path)
 
 
 def picture_format(path: Path) -> str:
@@ -65,7 +65,7 @@ def picture_format(path: Path) -> str:
 def _figure(
     instance: Instance,
     answer: Balance | Result,
-    kinds: Sequence[type[Loads | Graph]],
+    kinds: Sequence[type[Loads | GraphPicture]],
     path: PathLike | None,
 ) -> Figure:
     instance, balance = valid_answer(instance, answer)

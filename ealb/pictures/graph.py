@@ -28,7 +28,7 @@ _FRAME = 0.6  # inches of the figure's width that are outside the axes
 _MOST_CROSSED = 6000  # layers, by all arcs together; more are a smear, and take minutes to lay out
 
 
-class Graph:
+class GraphPicture:
     """Every arc points right, and none touches a label. `width` and `height` are in inches."""
 
     def __init__(self, instance: Instance, balance: Balance, colours: Mapping[str, str]) -> None:

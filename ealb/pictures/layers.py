@@ -17,7 +17,7 @@ _THOROUGH = 2500  # boxes and layers crossed by arcs, up to which `dot` may take
 
 
 @dataclass(frozen=True)
-class Layout:
+class GraphLayout:
     """Where each box's centre is. An arc is a chain of cubic Bézier curves, and then its tip."""
 
     width: float
@@ -26,7 +26,7 @@ class Layout:
     arcs: dict[Arc, list[Point]]
 
 
-def lay_out(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc]) -> Layout:
+def lay_out(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc]) -> GraphLayout:
     """Boxes of these sizes in these layers, left to right, and arcs that go round all boxes."""
     if len(sizes) > _MOST_BOXES:
         return _stacked(sizes, layers, arcs)
@@ -53,10 +53,12 @@ def lay_out(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc]) 
     _, _, width, height = map(float, graph.graph_attr["bb"].split(","))
     centres = [_point(graph.get_node(node).attr["pos"]) for node in range(len(sizes))]
     routes = {arc: _route(graph.get_edge(*arc).attr) for arc in arcs}
-    return Layout(width, height, centres, {arc: route for arc, route in routes.items() if route})
+    return GraphLayout(
+        width, height, centres, {arc: route for arc, route in routes.items() if route}
+    )
 
 
-def _stacked(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc]) -> Layout:
+def _stacked(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc]) -> GraphLayout:
     """Plain columns, with only the arcs between neighbouring ones, which can meet no box."""
     wide, high = map(max, zip(*sizes, strict=True))
     column, row = wide + 24, high + 4
@@ -71,7 +73,7 @@ def _stacked(sizes: Sequence[Point], layers: Sequence[int], arcs: Sequence[Arc])
             (x, y), (u, v) = centres[tail], centres[head]
             start, base, tip = (x + wide / 2, y), (u - wide / 2 - 4, v), (u - wide / 2, v)
             routes[tail, head] = [start, start, base, base, tip]
-    return Layout(len(filled) * column, max(filled.values()) * row, centres, routes)
+    return GraphLayout(len(filled) * column, max(filled.values()) * row, centres, routes)
 
 
 def _route(attributes: Mapping[str, str | None]) -> list[Point]:

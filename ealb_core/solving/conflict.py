@@ -18,7 +18,7 @@ _TRIAL_SHARE = 0.25  # of the time left
 _NAMED = 12
 
 
-class Restriction(NamedTuple):
+class NamedRestriction(NamedTuple):
     """One field of an operation, or its place in one of the lists of `together` or `apart`."""
 
     field: str
@@ -41,7 +41,7 @@ def explain(
         return ""
     deadline = time.monotonic() + min(_SECONDS, options.time_limit or _SECONDS)
 
-    def infeasible(kept: Sequence[Restriction]) -> bool:
+    def infeasible(kept: Sequence[NamedRestriction]) -> bool:
         left, stop = deadline - time.monotonic(), threading.Event()
         if left <= 0 or (options.stop and options.stop.is_set()):
             return False
@@ -72,22 +72,22 @@ def explain(
     )
 
 
-def restrictions(instance: Instance) -> list[Restriction]:
+def restrictions(instance: Instance) -> list[NamedRestriction]:
     """Every restriction of the line, in the smallest pieces that can be left out."""
     return [
-        Restriction(field, id, k)
+        NamedRestriction(field, id, k)
         for field in LIST_RESTRICTIONS
         for k, ids in enumerate(getattr(instance, field))
         for id in ids
     ] + [
-        Restriction(field, op.id)
+        NamedRestriction(field, op.id)
         for field in OPERATION_RESTRICTIONS
         for op in instance.operations
         if getattr(op, field) is not None
     ]
 
 
-def with_only(instance: Instance, kept: Sequence[Restriction]) -> Instance:
+def with_only(instance: Instance, kept: Sequence[NamedRestriction]) -> Instance:
     """The line with these of its restrictions, and no others."""
     operations, lists = list(instance.operations), {}
     for field, id, _ in set(restrictions(instance)) - set(kept):
@@ -104,8 +104,8 @@ def with_only(instance: Instance, kept: Sequence[Restriction]) -> Instance:
 
 
 def _fewest(
-    kept: list[Restriction], infeasible: Callable[[Sequence[Restriction]], bool]
-) -> list[Restriction]:
+    kept: list[NamedRestriction], infeasible: Callable[[Sequence[NamedRestriction]], bool]
+) -> list[NamedRestriction]:
     """Leave out halves, then quarters and so on, as long as the rest still conflict."""
     size = len(kept)
     while size:

@@ -14,12 +14,12 @@ from ealb_core.solving.attempt import Options
 from formulations import pipeline
 from formulations.backend import Backend, BackendError, Call, Reply
 from formulations.linear import Linear, Model
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 
 
-def settings(pairs: Mapping[str, str]) -> Settings:
+def settings(pairs: Mapping[str, str]) -> ModelSettings:
     """Read the SPEC's keys."""
-    return Settings.parse(pairs, ("native", "station", "paper"))
+    return ModelSettings.parse(pairs, ("native", "station", "paper"))
 
 
 def solve(instance: Instance, options: Options) -> Result:

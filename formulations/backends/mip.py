@@ -21,7 +21,7 @@ from formulations.backend import Backend, Call, Reply
 from formulations.backends import highs
 from formulations.backends.dialects import DIALECTS, UNKNOWN, Dialect
 from formulations.linear import TRUSTED_TICKS, Model, whole
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 
 _GRACE_SECONDS = 1.0
 _NEAR_THE_LIMIT = 0.9  # a solver may give up this early, by a clock of its own
@@ -29,9 +29,9 @@ _NEAR_THE_LIMIT = 0.9  # a solver may give up this early, by a clock of its own
 _from_pairs = getattr(pulp, "lpSum_vars_coefs", pulp.LpAffineExpression)  # PuLP 4, or else 3
 
 
-def settings(pairs: Mapping[str, str]) -> Settings:
+def settings(pairs: Mapping[str, str]) -> ModelSettings:
     """Read the SPEC's keys, and make sure that its back end is installed."""
-    chosen = Settings.parse(pairs, ("station", "paper"), "backend")
+    chosen = ModelSettings.parse(pairs, ("station", "paper"), "backend")
     if chosen.backend != "highs":
         _solver_class(chosen.backend)
     return chosen
@@ -45,7 +45,7 @@ def solve(instance: Instance, options: Options) -> Result:
     return replace(result, message="; ".join(notes))
 
 
-def _backend(run: Attempt, chosen: Settings) -> Backend:
+def _backend(run: Attempt, chosen: ModelSettings) -> Backend:
     # With ten times as many ticks, CBC calls about one answer in a thousand optimal that is not.
     # Above the limit, no back end's "infeasible" is taken, and no bound but that of HiGHS.
     trusted = run.problem.cycle <= TRUSTED_TICKS
@@ -64,7 +64,7 @@ def _backend(run: Attempt, chosen: Settings) -> Backend:
     )
 
 
-def _unsupported_keys(chosen: Settings) -> str:
+def _unsupported_keys(chosen: ModelSettings) -> str:
     """A message that names the settings which the back end cannot take; empty if there are none."""
     if chosen.backend == "highs":
         return ""

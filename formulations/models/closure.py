@@ -13,7 +13,7 @@ from formulations.timing import earliest_start
 _COMPARED = 20  # how many operations of the same time are tried as an operation's twin
 
 
-class Closure:
+class ClosureRows:
     """`earlier[n]` and `later[n]` are sets of operations, as bit masks.
 
     `heads` and `tails` are the work in those sets, with the idle time that the operation's own fit

@@ -13,7 +13,7 @@ from ealb_core.answers.result import Objective
 from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Group, Restrictions
 from formulations.linear import Linear, Model, labels, total, weighted
-from formulations.models.closure import Closure
+from formulations.models.closure import ClosureRows
 from formulations.models.cuts import CapacityCut, capacity_cuts
 from formulations.models.station_variable import StationVariable
 from formulations.prepare.model_data import ModelData
@@ -31,7 +31,7 @@ class StationModel:
         self.names = labels(map(problem.name, range(len(problem.times))))
         self.group_names = labels(group.name for group in problem.groups)
 
-        self.closure = Closure(problem, model.poll)
+        self.closure = ClosureRows(problem, model.poll)
         self.heads = list(map(max, data.heads, self.closure.heads))
         self.tails = list(map(max, data.tails, self.closure.tails))
 

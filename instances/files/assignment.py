@@ -15,7 +15,7 @@ from instances.drafts.source import load
 from instances.drafts.values import Numbers, Typed, at
 from instances.files.readers import all_sheets, in_file, warn
 from instances.tables import headings, labels
-from instances.tables.grid import Row, Sheet, width
+from instances.tables.grid import Sheet, TableRow, width
 from instances.tables.header import Header
 from instances.tables.notation import COMMA, DASH, RANGE, Notation
 from instances.tables.questions import Answer, Question, UnsettledError, named_columns
@@ -167,7 +167,7 @@ def _has_colons(sheet: Sheet) -> bool:
     ) > len(sheet.top)
 
 
-def _split_at_colon(row: Row) -> Row:
+def _split_at_colon(row: TableRow) -> TableRow:
     station, _, first = row.text(0).partition(":")
     return replace(row, cells=[station.strip(), first.strip(), *row.cells[1:]], styles={})
 
@@ -258,7 +258,7 @@ def _cells(table: _Table, operations: _Operations) -> Iterator[tuple[str, Typed]
         yield from ((id, station) for id in ids or [""] * bool(station.text))
 
 
-def _is_aside(row: Row, table: _Table, operations: _Operations) -> bool:
+def _is_aside(row: TableRow, table: _Table, operations: _Operations) -> bool:
     """Whether the row is a title, a total, a note or the header again."""
     operation, texts = row.text(table.operations[0]), row.filled
     if operations.knows(operation) or not texts:

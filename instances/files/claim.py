@@ -14,7 +14,7 @@ from instances.files.readers import in_file
 
 
 @dataclass(frozen=True)
-class Claim:
+class StatedAnswer:
     """A bare list of operations claims nothing."""
 
     cycle: Time | None = None
@@ -22,17 +22,17 @@ class Claim:
     step: Time | None = None
 
 
-def read_claim(path: Path) -> Claim:
+def read_claim(path: Path) -> StatedAnswer:
     """The `cycle`, the `objective` and the `step` in a file that `ealb solve --json` printed."""
     source = load(path)
     with in_file(source.name):
         keys = tree.parse(decode(source, None)[0]).value
         if not isinstance(keys, dict):
-            return Claim()
+            return StatedAnswer()
         seeks_cycle = "objective" in keys and keys["objective"].value == Objective.CYCLE
         found = {}
         for key, read in (("cycle", as_cycle), ("step", as_step)):
             if key in keys and not keys[key].is_null:
                 with at(keys[key].place):
                     found[key] = read(keys[key].value)
-        return Claim(seeks_cycle=seeks_cycle, **found)
+        return StatedAnswer(seeks_cycle=seeks_cycle, **found)

@@ -18,7 +18,7 @@ _TIMES = ("cycle", "time", "least_cycle")
 
 
 @dataclass(frozen=True)
-class Listed:
+class ManifestRow:
     """One row."""
 
     file: Typed
@@ -28,7 +28,7 @@ class Listed:
     max_stations: int | None
 
 
-def read_manifest(source: Source, reading: Reading) -> list[Listed] | None:
+def read_manifest(source: Source, reading: Reading) -> list[ManifestRow] | None:
     """The rows, or None if the file is not a manifest."""
     if source.suffix not in TABLES:
         return None
@@ -68,7 +68,7 @@ def _is_header(cells: list[str]) -> bool:
     return any(cell.casefold() == "file" for cell in cells)
 
 
-def _listed(record: dict[str, Typed], numbers: Numbers) -> Listed:
+def _listed(record: dict[str, Typed], numbers: Numbers) -> ManifestRow:
     if not record["file"].text:
         raise InputError("the file is missing", place=record["file"].place)
     given = {key: cell for key, cell in record.items() if cell.text.casefold() not in NOTHING}
@@ -82,7 +82,7 @@ def _listed(record: dict[str, Typed], numbers: Numbers) -> Listed:
         with at(given["max_stations"].place):
             stations = as_stations(numbers.read(given["max_stations"].text, "max_stations"))
     name = given["name"].text if "name" in given else ""
-    return Listed(record["file"], name, cycle, known, stations)
+    return ManifestRow(record["file"], name, cycle, known, stations)
 
 
 def _optimum(cell: Typed | None, column: str, numbers: Numbers) -> Optimum:

@@ -13,7 +13,7 @@ from instances.drafts.reading import Reading
 from instances.drafts.takt import as_takt
 from instances.files import readers
 from instances.files.known import Known
-from instances.files.manifest import Listed, read_manifest
+from instances.files.manifest import ManifestRow, read_manifest
 from instances.sets.places import Archive, Disk, Place, is_left_by_a_tool
 
 BUNDLED = {name: Path(__file__).with_name(name) for name in ("quick", "standard")}
@@ -120,7 +120,9 @@ class _Collector:
                 if named or not isinstance(error, readers.UnknownFormatError):  # not a mere note
                     self.found.unreadable.append(error)
 
-    def _add_listed(self, place: Place, manifest: PurePath, target: PurePath, row: Listed) -> None:
+    def _add_listed(
+        self, place: Place, manifest: PurePath, target: PurePath, row: ManifestRow
+    ) -> None:
         cycle = self.reading.cycle if self.cycle else row.cycle
         reading = replace(self.reading, cycle=cycle, stations=self.stations or row.max_stations)
         try:
@@ -140,7 +142,7 @@ class _Collector:
         name, by_stations = row.name or instance.name + ending, row.max_stations and not row.cycle
         self.found.entries.append(Entry(name, instance, known, bool(by_stations)))
 
-    def _still_known(self, row: Listed, instance: Instance) -> Known:
+    def _still_known(self, row: ManifestRow, instance: Instance) -> Known:
         """Optima hold only for the question that the manifest asks."""
         known = row.known
         if self.cycle and instance.cycle != row.cycle:

@@ -10,7 +10,7 @@ from instances.drafts.reading import Reading
 from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
 from instances.tables import headings, labels
-from instances.tables.grid import Row, letters, one_line, width
+from instances.tables.grid import TableRow, letters, one_line, width
 from instances.tables.header import ENCLAVES, LINKS, RESTRICTIONS, Header, wishes
 from instances.tables.headings import LOOSE, NAMED, PLAIN
 from instances.tables.layout import IGNORED, PASSED_OVER, Columns, Fate
@@ -44,7 +44,7 @@ class ColumnFinder:
     """Finds the role of each column of the rows under a header."""
 
     def __init__(
-        self, header: Header, body: Sequence[Row], reading: Reading, doubts: Doubts
+        self, header: Header, body: Sequence[TableRow], reading: Reading, doubts: Doubts
     ) -> None:
         self.header, self.body, self.reading, self.doubts = header, body, reading, doubts
         self.width = max(width(body), len(header.parts))
@@ -364,7 +364,7 @@ class ColumnFinder:
             self.fates[column] = Fate("name", _HEADED if headed else "it holds words beside the id")
 
 
-def id_text(row: Row, column: int) -> str:
+def id_text(row: TableRow, column: int) -> str:
     """A cell as an id. A dash is none."""
     text = one_line(row.text(column))
     return text if text.strip("-–—") else ""

@@ -11,7 +11,7 @@ from instances.drafts.times import is_time
 from instances.drafts.units import UNITS
 from instances.drafts.values import keyword
 from instances.tables import grid, headings, labels
-from instances.tables.grid import Row, Sheet, Style
+from instances.tables.grid import Sheet, Style, TableRow
 from instances.tables.header import LINKS, find_header, merit, wishes
 from instances.tables.notation import Notation
 
@@ -51,7 +51,7 @@ def splits(text: str) -> list[Sheet]:
     """The text split at each delimiter, the likeliest first."""
     tops = grid.tops(text)
 
-    def load(delimiter: str, count: int | None) -> list[Row]:
+    def load(delimiter: str, count: int | None) -> list[TableRow]:
         return tops[delimiter] if count else list(grid.rows(text, delimiter))
 
     order = sorted(tops, key=grid.likeliest(tops).__ne__)
@@ -86,9 +86,9 @@ def _regrouped(sheet: Sheet, reading: Reading) -> Sheet:
         return sheet
     i, cells, roles = best
 
-    def load(count: int | None) -> list[Row]:
+    def load(count: int | None) -> list[TableRow]:
         rows = sheet.load(count)
-        return [*rows[:i], Row(rows[i].number, cells), *_fitted(rows[i + 1 :], roles)]
+        return [*rows[:i], TableRow(rows[i].number, cells), *_fitted(rows[i + 1 :], roles)]
 
     return Sheet("", load, sheet.delimiter)
 
@@ -115,7 +115,7 @@ def _phrases(said: Sequence[str], wished: dict[str, str], joins: bool) -> Iterat
             yield from ([phrase, *rest] for rest in _phrases(said[count:], wished, joins))
 
 
-def _references(rows: Sequence[Row], roles: Sequence[str]) -> int:
+def _references(rows: Sequence[TableRow], roles: Sequence[str]) -> int:
     """How many cells of relations name ids."""
     ids = roles.index("id" if "id" in roles else "name")
     notation = Notation(row.text(ids) for row in rows)
@@ -123,7 +123,7 @@ def _references(rows: Sequence[Row], roles: Sequence[str]) -> int:
     return sum(bool(notation.named(row.text(column))) for row in rows for column in links)
 
 
-def _fitted(rows: Sequence[Row], roles: Sequence[str]) -> Iterator[Row]:
+def _fitted(rows: Sequence[TableRow], roles: Sequence[str]) -> Iterator[TableRow]:
     """Each row with its words under the roles. One that fits in two ways gets a fault."""
     time = roles.index("time")
     notation = Notation(row.text(0) for row in rows)
@@ -144,10 +144,10 @@ def _fitted(rows: Sequence[Row], roles: Sequence[str]) -> Iterator[Row]:
             ]
             ways = kept or ways
         if len(ways) == 1:
-            yield Row(row.number, ways[0])
+            yield TableRow(row.number, ways[0])
         else:
             fault = "the spaces do not show which cell is the time; write - in each empty cell"
-            yield Row(row.number, (ways or [row.cells])[0], styles={time: Style(fault)})
+            yield TableRow(row.number, (ways or [row.cells])[0], styles={time: Style(fault)})
 
 
 def _with_units(cells: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ from ealb_core.model.errors import InputError, quote
 from instances.drafts.draft import Draft, DraftEnclave, DraftList, DraftOperation
 from instances.drafts.references import folded, is_no_one
 from instances.drafts.values import NOTHING, Typed, at, flag
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import ENCLAVES
 from instances.tables.layout import Layout
 from instances.tables.notation import Notation
@@ -40,7 +40,7 @@ def to_draft(layout: Layout) -> Draft:
     return draft
 
 
-def _details(row: Row, layout: Layout, zones: dict[str, str]) -> dict[str, Typed]:
+def _details(row: TableRow, layout: Layout, zones: dict[str, str]) -> dict[str, Typed]:
     found = {}
     if name := row.text(column := layout.columns.one("name")):
         found["name"] = Typed(name, row.place(column))
@@ -103,7 +103,7 @@ def _paired(layout: Layout, role: str) -> list[DraftList]:
 
 
 def _join_enclave(
-    row: Row, columns: dict[str, int], id: Typed, enclaves: dict[str, DraftEnclave]
+    row: TableRow, columns: dict[str, int], id: Typed, enclaves: dict[str, DraftEnclave]
 ) -> None:
     """An enclave's kind and flags may stand on any of its rows, so long as the rows agree."""
     if "enclave" not in columns:

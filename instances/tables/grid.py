@@ -40,7 +40,7 @@ _NO_STYLE = Style()
 
 
 @dataclass(eq=False)
-class Row:
+class TableRow:
     """A row that is not empty. If `turned`, it is a column of the file, read as a row."""
 
     number: int
@@ -96,7 +96,7 @@ class Row:
             raise InputError(fault, place=self.place(column))
         return Typed(self.text(column), self.place(column))
 
-    def part(self, start: int, stop: int) -> "Row":
+    def part(self, start: int, stop: int) -> "TableRow":
         """Some of the columns, as a row of their own."""
         styles = {c - start: style for c, style in self.styles.items() if start <= c < stop}
         return replace(self, cells=self.cells[start:stop], styles=styles, shift=start)
@@ -107,21 +107,21 @@ class Sheet:
     """A sheet of a workbook, or a text split at `delimiter`. Rows are read when they are needed."""
 
     title: str
-    load: Callable[[int | None], list[Row]]  # that many rows, or all
+    load: Callable[[int | None], list[TableRow]]  # that many rows, or all
     delimiter: str = ""
     hidden: bool = False
 
     @cached_property
-    def top(self) -> list[Row]:
+    def top(self) -> list[TableRow]:
         """The rows among which a header is looked for."""
         return self.load(HEADER_WITHIN)
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[TableRow]:
         """All rows."""
         return self.load(None)
 
-    def with_rows(self, rows: list[Row]) -> "Sheet":
+    def with_rows(self, rows: list[TableRow]) -> "Sheet":
         """The same sheet with other rows."""
         return replace(self, load=lambda count: rows[:count])
 
@@ -129,7 +129,9 @@ class Sheet:
         """The same sheet with its columns as rows."""
         found = []
         for column in range(width(self.top)):
-            row = Row(column + 1, [""] * self.top[-1].number, self.top[0].in_sheet, turned=True)
+            row = TableRow(
+                column + 1, [""] * self.top[-1].number, self.top[0].in_sheet, turned=True
+            )
             for old in self.top:
                 row.cells[old.number - 1], style = old.text(column), old.style(column)
                 row.styles[old.number - 1] = style._replace(
@@ -139,7 +141,7 @@ class Sheet:
         return self.with_rows(found)
 
 
-def width(rows: Iterable[Row]) -> int:
+def width(rows: Iterable[TableRow]) -> int:
     """The most cells in a row."""
     return max((len(row.cells) for row in rows), default=0)
 
@@ -158,9 +160,9 @@ def letters(column: int) -> str:
     return name
 
 
-def tops(text: str) -> dict[str, list[Row]]:
+def tops(text: str) -> dict[str, list[TableRow]]:
     """The first rows under each delimiter."""
-    found: dict[str, list[Row]] = {}
+    found: dict[str, list[TableRow]] = {}
     for delimiter in _DELIMITERS:
         top = found[delimiter] = []
         with suppress(InputError):  # quotes that make no sense under this delimiter
@@ -168,7 +170,7 @@ def tops(text: str) -> dict[str, list[Row]]:
     return found
 
 
-def likeliest(found: dict[str, list[Row]]) -> str:
+def likeliest(found: dict[str, list[TableRow]]) -> str:
     """The delimiter that splits the most rows, and then into the most even number of cells."""
 
     def merit(delimiter: str) -> tuple[int, bool, int]:
@@ -178,7 +180,7 @@ def likeliest(found: dict[str, list[Row]]) -> str:
     return max(found, key=merit)
 
 
-def rows(text: str, delimiter: str) -> Iterator[Row]:
+def rows(text: str, delimiter: str) -> Iterator[TableRow]:
     """The rows that are not empty, with their cells trimmed."""
     if text.count("\n") > limits.VALUES:
         raise InputError(f"has more than the limit of {limits.VALUES:,} lines")
@@ -198,7 +200,7 @@ def rows(text: str, delimiter: str) -> Iterator[Row]:
                 raise csv.Error("a quote is never closed")
             cells = [cell.strip() for cell in cells]
             if any(cells):
-                yield Row(number, cells)
+                yield TableRow(number, cells)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"not a valid table: {error}", place=f"line {number}") from None

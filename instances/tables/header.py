@@ -13,7 +13,7 @@ from instances.drafts.times import is_time
 from instances.drafts.units import UNITS
 from instances.drafts.values import keyword
 from instances.tables import headings
-from instances.tables.grid import Row, Sheet, letters, one_line, width
+from instances.tables.grid import Sheet, TableRow, letters, one_line, width
 from instances.tables.headings import LOOSE, Meaning
 from instances.tables.questions import Option, named_columns
 
@@ -34,7 +34,7 @@ class Header:
     """The rows of a sheet that head its columns. A table that is read by letters may have none."""
 
     sheet: Sheet
-    rows: tuple[Row, ...]
+    rows: tuple[TableRow, ...]
 
     @cached_property
     def parts(self) -> list[list[str]]:
@@ -88,7 +88,7 @@ class Header:
         found = [" ".join(parts) for parts in self.parts if parts]
         return ", ".join(quote(heading[:30]) for heading in found[:12])
 
-    def under(self, rows: Sequence[Row]) -> list[Row]:
+    def under(self, rows: Sequence[TableRow]) -> list[TableRow]:
         """Those of these rows that lie below the header."""
         return [row for row in rows if not self.rows or row.number > self.rows[-1].number]
 
@@ -204,7 +204,7 @@ def _candidates(sheet: Sheet) -> Iterator[Header]:
             yield Header(sheet, tuple(top[i:end]))
 
 
-def _goes_on(upper: Row, lower: Row, rest: Sequence[Row]) -> bool:
+def _goes_on(upper: TableRow, lower: TableRow, rest: Sequence[TableRow]) -> bool:
     """Whether a row is more of the header: units, the parts of a group, or wrapped words."""
     own = {c: text for c, text in enumerate(lower.cells) if text and not lower.style(c).merged}
     numbers = [text for text in own.values() if is_time(text)]
@@ -237,7 +237,7 @@ def _is_word(text: str) -> bool:
 def _runs_across(sheet: Sheet) -> bool:
     """Whether the rows, more than the columns, hold either numbers or words."""
 
-    def exceptions(rows: Sequence[Row]) -> int:
+    def exceptions(rows: Sequence[TableRow]) -> int:
         kinds = [list(map(is_time, row.filled[1:])) for row in rows]
         return sum(min(each.count(True), each.count(False)) for each in kinds)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from instances.drafts.values import Typed
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import Header
 from instances.tables.questions import Question
 
@@ -44,10 +44,10 @@ class Columns(dict[int, Fate]):
 
 
 @dataclass
-class Entry:
+class RowReading:
     """An operation: its row, its unique id, its time with any unit, and its predecessors' ids."""
 
-    row: Row
+    row: TableRow
     id: Typed
     time: Typed
     after: list[Typed] = field(default_factory=list)
@@ -60,9 +60,9 @@ class Layout:
     header: Header
     sheets: dict[str, Fate] = field(default_factory=dict)
     columns: Columns = field(default_factory=Columns)
-    rows: dict[Row, Fate] = field(default_factory=dict)
-    parts: dict[Row, list[Row]] = field(default_factory=dict)  # of each summary task
-    entries: list[Entry] = field(default_factory=list)
+    rows: dict[TableRow, Fate] = field(default_factory=dict)
+    parts: dict[TableRow, list[TableRow]] = field(default_factory=dict)  # of each summary task
+    entries: list[RowReading] = field(default_factory=list)
     cycle: Typed | None = None
     decimal_mark: str = ""
     passed_over: list[str] = field(default_factory=list)  # the headings of filled columns

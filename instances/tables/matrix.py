@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from instances.drafts.references import is_no_one
 from instances.tables import headings, labels
-from instances.tables.grid import Row, one_line
+from instances.tables.grid import TableRow, one_line
 from instances.tables.header import LINKS, Header
 from instances.tables.layout import Link
 from instances.tables.notation import Notation
@@ -16,7 +16,7 @@ _READINGS = ("row-after-column", "row-before-column")
 
 
 def find_matrix(
-    header: Header, rows: Sequence[Row], id: int, free: Sequence[int]
+    header: Header, rows: Sequence[TableRow], id: int, free: Sequence[int]
 ) -> dict[int, str]:
     """The id that each column of a matrix stands for, or nothing if there is no matrix."""
     ids = [one_line(row.text(id)) for row in rows]
@@ -44,7 +44,7 @@ def find_matrix(
 
 
 def matrix_links(
-    header: Header, rows: Sequence[Row], id: int, heads: dict[int, str], doubts: Doubts
+    header: Header, rows: Sequence[TableRow], id: int, heads: dict[int, str], doubts: Doubts
 ) -> list[Link]:
     """The marks as relations. Unless all run down the table, or the headings say, ask which way."""
     position = {one_line(row.text(id)): i for i, row in enumerate(rows)}

@@ -9,7 +9,7 @@ from ealb_core.model.errors import InputError, quote
 from instances.drafts.reading import Reading
 from instances.drafts.references import is_no_one
 from instances.tables import headings
-from instances.tables.grid import Row, Sheet, width
+from instances.tables.grid import Sheet, TableRow, width
 from instances.tables.header import Header
 from instances.tables.layout import Link
 from instances.tables.matrix import find_matrix, matrix_links
@@ -32,7 +32,7 @@ _OTHER_PAIRS = re.compile(r"compat|linked|same|together|apart|zon|conflict|dista
 
 
 @dataclass
-class Pairs:
+class RelationPairs:
     """What a sheet says. `is_sure` if the user or its headings call these the relations."""
 
     links: list[Link] = field(default_factory=list)
@@ -47,7 +47,7 @@ def pair_header(sheet: Sheet, reading: Reading) -> tuple[Header, int, int] | Non
     return next(((h, *ends) for h in headers if (ends := _ends(h, reading))), None)
 
 
-def explicit_ends(row: Row) -> tuple[int, int] | None:
+def explicit_ends(row: TableRow) -> tuple[int, int] | None:
     """The columns under such words as `From` and `To`."""
     said = [
         set(headings.words(cell)) - {"task", "id", "op", "operation", "node"} for cell in row.cells
@@ -56,7 +56,7 @@ def explicit_ends(row: Row) -> tuple[int, int] | None:
     return next(found, None)
 
 
-def is_precedence(sheet: Sheet, pairs: Pairs, notation: Notation) -> bool:
+def is_precedence(sheet: Sheet, pairs: RelationPairs, notation: Notation) -> bool:
     """Whether pairs with no known heading put the line in order, by their words or their reach."""
     said = " ".join([sheet.title, *(text for row in sheet.top[:2] for text in row.cells)])
     touched = {id for link in pairs.links for id in link[:2]}
@@ -64,7 +64,7 @@ def is_precedence(sheet: Sheet, pairs: Pairs, notation: Notation) -> bool:
     return not _OTHER_PAIRS.search(said) and (is_whole or bool(_HINT.search(said)))
 
 
-def read_pairs(sheet: Sheet, notation: Notation, reading: Reading) -> Pairs:
+def read_pairs(sheet: Sheet, notation: Notation, reading: Reading) -> RelationPairs:
     """The relations on a sheet. With no header, the first of a pair is the earlier."""
     doubts = Doubts(reading)
     if found := pair_header(sheet, reading):
@@ -74,7 +74,7 @@ def read_pairs(sheet: Sheet, notation: Notation, reading: Reading) -> Pairs:
     titles = list(itertools.takewhile(lambda r: not any(map(notation.named, r.cells)), rows[:3]))
     rows = rows[len(titles) :]
     if not rows:
-        return Pairs()
+        return RelationPairs()
     first = next(column for column, text in enumerate(rows[0].cells) if text)
     matrix, body = Header(sheet, (rows[0],)), rows[1:]
     id = next((column for column, text in enumerate(body[0].cells) if text), 0) if body else 0
@@ -83,12 +83,14 @@ def read_pairs(sheet: Sheet, notation: Notation, reading: Reading) -> Pairs:
         ends = (
             (_ids(a, place, notation), _ids(b, place, notation), place) for a, b, place in links
         )
-        return Pairs([Link(a[0], b[0], place) for a, b, place in ends if a and b], doubts=doubts)
+        return RelationPairs(
+            [Link(a[0], b[0], place) for a, b, place in ends if a and b], doubts=doubts
+        )
     if all(_holds_pairs(row, notation) for row in rows[:20] if row.filled != ["-1,-1"]):
-        return Pairs([link for row in rows for link in _in_cells(row, notation)])
+        return RelationPairs([link for row in rows for link in _in_cells(row, notation)])
     if all(_holds_pairs(row.part(first + 1, first + 2), notation, marked=True) for row in rows):
         cells = (row.part(first + 1, first + 2) for row in rows)  # the rows are numbered
-        return Pairs([link for row in cells for link in _in_cells(row, notation)])
+        return RelationPairs([link for row in cells for link in _in_cells(row, notation)])
     header = Header(sheet, tuple(titles[-1:]))
     pairs = _in_columns(header, first, first + 1, notation, doubts)
     position = {id: i for i, id in enumerate(notation.ids)}
@@ -131,7 +133,7 @@ def _ids(text: str, place: str, notation: Notation) -> Sequence[str]:
     return listed.ids
 
 
-def _holds_pairs(row: Row, notation: Notation, *, marked: bool = False) -> bool:
+def _holds_pairs(row: TableRow, notation: Notation, *, marked: bool = False) -> bool:
     """Whether each cell has whole pairs. A bare `1,2` must be alone, and is not `marked`."""
     listed = [notation.parse(text) for text in row.filled if notation.named(text)]
     is_marked = (len(row.filled) == 1 and not marked) or all(
@@ -140,7 +142,7 @@ def _holds_pairs(row: Row, notation: Notation, *, marked: bool = False) -> bool:
     return bool(listed) and is_marked and all(each.pairs() for each in listed)
 
 
-def _in_cells(row: Row, notation: Notation) -> list[Link]:
+def _in_cells(row: TableRow, notation: Notation) -> list[Link]:
     links = []
     for column in range(len(row.cells)):
         text, place = row.cell(column)
@@ -155,8 +157,8 @@ def _in_cells(row: Row, notation: Notation) -> list[Link]:
 
 def _in_columns(
     header: Header, earlier: int, later: int, notation: Notation, doubts: Doubts
-) -> Pairs:
-    found = Pairs(doubts=doubts)
+) -> RelationPairs:
+    found = RelationPairs(doubts=doubts)
     # Under `Task, Predecessor` a task may stand alone. Under `From, To` that is half a pair.
     alone = [column for column in (earlier, later) if header.meaning(column).role == "id"]
     if not alone and header.heading(later) and not _ends(header, Reading()):

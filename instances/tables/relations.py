@@ -13,7 +13,7 @@ from instances.drafts.units import UNITS
 from instances.drafts.values import Typed
 from instances.tables import labels
 from instances.tables.columns import id_text
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import LINKS
 from instances.tables.headings import LOOSE
 from instances.tables.layout import (
@@ -36,12 +36,12 @@ from instances.tables.notation import (
 )
 from instances.tables.questions import Answer, Doubts
 
-Arc = tuple[Row, Row, str]  # the earlier row, the later row, and the cell that says so
+Arc = tuple[TableRow, TableRow, str]  # the earlier row, the later row, and the cell that says so
 
 
 def touched_rows(
-    layout: Layout, body: Sequence[Row], notation: Notation, links: Sequence[Link]
-) -> dict[Row, list[Row]]:
+    layout: Layout, body: Sequence[TableRow], notation: Notation, links: Sequence[Link]
+) -> dict[TableRow, list[TableRow]]:
     """The rows that some relation touches, each with the rows before it, as far as is plain."""
     columns, id = layout.columns, layout.columns.one("id")
     rows_of = _rows_by_id(body, id)
@@ -55,7 +55,7 @@ def touched_rows(
         for a in rows_of.get(link.earlier, ())
         for b in rows_of.get(link.later, ())
     ]
-    earlier: dict[Row, list[Row]] = {}
+    earlier: dict[TableRow, list[TableRow]] = {}
     for row, (column, role) in itertools.product(body, cells):
         text, own = row.text(column), id_text(row, id)
         if any(row.filled == heading.filled for heading in layout.header.rows):
@@ -76,8 +76,8 @@ def touched_rows(
     return earlier
 
 
-def _rows_by_id(rows: Sequence[Row], id: int) -> dict[str, list[Row]]:
-    found: dict[str, list[Row]] = {}
+def _rows_by_id(rows: Sequence[TableRow], id: int) -> dict[str, list[TableRow]]:
+    found: dict[str, list[TableRow]] = {}
     for row in rows:
         # Stored as numbers, the ids 1.1 and 1.10 differ only in how they are shown.
         texts = [id_text(row, id), row.style(id).shown]
@@ -92,13 +92,13 @@ class RelationReader:
     """Reads the relations of a layout whose rows and operations are known."""
 
     def __init__(
-        self, layout: Layout, body: Sequence[Row], notation: Notation, doubts: Doubts
+        self, layout: Layout, body: Sequence[TableRow], notation: Notation, doubts: Doubts
     ) -> None:
         self.layout, self.doubts, self.notation = layout, doubts, notation
         self.entries = {entry.row: entry for entry in layout.entries}
         self.body = [row for row in body if layout.rows[row].role != "header"]
         self.position = {row: i for i, row in enumerate(self.body)}
-        self.owner: dict[Row, Row] = {}  # of a row that continues another
+        self.owner: dict[TableRow, TableRow] = {}  # of a row that continues another
         for above, row in itertools.pairwise(self.body):
             if layout.rows[row].role == CONTINUED:
                 self.owner[row] = self.owner.get(above, above)
@@ -166,7 +166,7 @@ class RelationReader:
                 for other in self._listed(listed, own, place, role, has_lists=lists):
                     yield (other, own, place) if role == "after" else (own, other, place)
 
-    def _cells(self, column: int, role: str) -> Iterator[tuple[Row, Listed]]:
+    def _cells(self, column: int, role: str) -> Iterator[tuple[TableRow, Listed]]:
         rows = list(self.entries)
         end = rows[0 if role == "after" else -1].text(column) if rows else ""
         # Words before the first operation, or after the last, mark the line's end if no id has any.
@@ -201,7 +201,7 @@ class RelationReader:
                     if listed.ids:
                         yield row, listed
 
-    def _as_meant(self, row: Row, column: int) -> str:
+    def _as_meant(self, row: TableRow, column: int) -> str:
         """A workbook stores the id 1.10 as the number 1.1, and may show it as either."""
         (stored, place), shown = row.cell(column), row.style(column).shown
         forms = (shown, stored, f"{stored}0") if "." in stored and shown else (stored,)
@@ -218,7 +218,7 @@ class RelationReader:
         word = self.doubts.choose(place, cause, "as-shown", "as-stored")
         return shown if word == "as-shown" else stored
 
-    def _are_pairs(self, cells: dict[Row, Listed]) -> bool:
+    def _are_pairs(self, cells: dict[TableRow, Listed]) -> bool:
         """A list never holds its own row's id, so `(1,2)` beside operation 2 is a pair."""
         shows = (
             BRACKET in listed.joints or any(row in self.rows_of.get(id, ()) for id in listed.ids)
@@ -227,8 +227,8 @@ class RelationReader:
         return all(listed.pairs() for listed in cells.values()) and any(shows)
 
     def _listed(
-        self, listed: Listed, own: Row, place: str, role: str, *, has_lists: bool
-    ) -> list[Row]:
+        self, listed: Listed, own: TableRow, place: str, role: str, *, has_lists: bool
+    ) -> list[TableRow]:
         rows = [self._row(id, own, place, role) for id in listed.ids]
         found = rows[:1]
         for i, joint in enumerate(listed.joints):
@@ -252,7 +252,7 @@ class RelationReader:
         found = (DASH * 2 in self.notation.parse(t).joints for t in texts if self.notation.named(t))
         return "ranges" not in self.doubts.assumed and any(found)
 
-    def _between(self, first: Row, last: Row, own: Row) -> list[Row]:
+    def _between(self, first: TableRow, last: TableRow, own: TableRow) -> list[TableRow]:
         """The operations inside a range: by number if the ids are numbers, and else by row."""
         ends = [self.entries[r].id.text if r in self.entries else "" for r in (first, last)]
         if all(end.isdecimal() for end in ends):
@@ -268,7 +268,7 @@ class RelationReader:
             ]
         return [] if own in rows else rows
 
-    def _row(self, id: str, own: Row | None, place: str, role: str = "after") -> Row:
+    def _row(self, id: str, own: TableRow | None, place: str, role: str = "after") -> TableRow:
         """The row that an id means. If several have it, an operation, on the side it must be."""
         rows = self.rows_of.get(id)
         if not rows:
@@ -289,10 +289,10 @@ class RelationReader:
     def _fill_in(self, arcs: Sequence[Arc]) -> None:
         """A summary's relations go to its parts. A row that is left out hands its own on."""
 
-        def meant(row: Row) -> list[Row]:
+        def meant(row: TableRow) -> list[TableRow]:
             return [row] if row in self.entries else self.layout.parts.get(row, [row])
 
-        before: dict[Row, dict[Row, str]] = {}
+        before: dict[TableRow, dict[TableRow, str]] = {}
         count = 0
         for earlier, later, place in arcs:
             count += len(meant(earlier)) * len(meant(later))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ealb_core.model.errors import InputError, quote
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 
 
 def row_spans(text: str) -> list[range]:
@@ -20,7 +20,7 @@ def row_spans(text: str) -> list[range]:
     return spans
 
 
-def spelled(chosen: Collection[Row], rows: Sequence[Row]) -> str:
+def spelled(chosen: Collection[TableRow], rows: Sequence[TableRow]) -> str:
     """The shortest text that picks `chosen` from `rows`."""
     groups = itertools.groupby(sorted(rows, key=lambda row: row.number), chosen.__contains__)
     runs = (list(run) for is_chosen, run in groups if is_chosen)

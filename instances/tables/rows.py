@@ -18,7 +18,7 @@ from instances.drafts.units import SECONDS_IN, split_unit, stated_unit
 from instances.drafts.values import Numbers
 from instances.tables import labels
 from instances.tables.columns import id_text
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import LINKS
 from instances.tables.layout import CONTINUED, OPERATION, Fate, Layout
 from instances.tables.notation import is_end_mark
@@ -44,7 +44,11 @@ class RowSorter:
     """`earlier` has the rows that some relation touches, each with its predecessors."""
 
     def __init__(
-        self, layout: Layout, body: Sequence[Row], earlier: dict[Row, list[Row]], doubts: Doubts
+        self,
+        layout: Layout,
+        body: Sequence[TableRow],
+        earlier: dict[TableRow, list[TableRow]],
+        doubts: Doubts,
     ) -> None:
         self.layout, self.body, self.earlier, self.doubts = layout, body, earlier, doubts
         self.id, self.time, self.name = map(layout.columns.one, ("id", "time", "name"))
@@ -73,17 +77,19 @@ class RowSorter:
         if 2 * len(gaps) > len(body):
             self.set_off = len(body)  # it is the table's habit
 
-        self.fates: dict[Row, Fate] = {}
-        self.operations: list[Row] = []
-        self.concealed: dict[Row, int] = {}  # the positions of those that are hidden or the like
+        self.fates: dict[TableRow, Fate] = {}
+        self.operations: list[TableRow] = []
+        self.concealed: dict[
+            TableRow, int
+        ] = {}  # the positions of those that are hidden or the like
         self.sums = [Decimal(0)]  # of the first 0, 1, 2, ... operations
         self.runs = {Decimal(0): 0}  # the other way round
         self.starts = {"table": 0, "total": 0, "section": 0}  # in operations
         self.has_total = False
-        self.signs: dict[Row, list[Sign]] = {}  # of the rows that were weighed
-        self.wrong_totals: set[Row] = set()
+        self.signs: dict[TableRow, list[Sign]] = {}  # of the rows that were weighed
+        self.wrong_totals: set[TableRow] = set()
 
-    def sort(self, chosen: str | None) -> dict[Row, Fate]:
+    def sort(self, chosen: str | None) -> dict[TableRow, Fate]:
         """Every row's fate. `chosen` is the user's `--rows`."""
         spans = None if chosen is None else row_spans(chosen)
         other_header = None
@@ -103,7 +109,7 @@ class RowSorter:
             self._ask()
         return self.fates
 
-    def _values(self) -> dict[Row, Decimal]:
+    def _values(self) -> dict[TableRow, Decimal]:
         """Each time, in the unit that most of them have."""
         heading, mark = self.layout.header.heading(self.time), self.layout.decimal_mark
         texts = {row: time_text(row, self.layout.columns) for row in self.body}
@@ -119,7 +125,7 @@ class RowSorter:
                 found[row] = value * own / main if own and main and own != main else value
         return found
 
-    def _record(self, row: Row, fate: Fate) -> None:
+    def _record(self, row: TableRow, fate: Fate) -> None:
         if fate.role == OPERATION or (fate.role == IN_DOUBT and self._concealed(row)):
             self.concealed |= {row: len(self.operations)} if self._concealed(row) else {}
             self.operations.append(row)
@@ -131,14 +137,14 @@ class RowSorter:
             self.starts["total"], self.has_total = len(self.operations), True
         self.fates[row] = fate
 
-    def _as_chosen(self, row: Row, fate: Fate, is_chosen: bool) -> Fate:
+    def _as_chosen(self, row: TableRow, fate: Fate, is_chosen: bool) -> Fate:
         if not is_chosen:
             is_open = fate.role in (OPERATION, CONTINUED, IN_DOUBT)
             return Fate("left out", "--rows") if is_open else fate
         is_meant = fate.role == IN_DOUBT or (row in self.values and self._label(row))
         return Fate(OPERATION, "--rows") if is_meant and fate.role != CONTINUED else fate
 
-    def _fate(self, i: int, row: Row) -> Fate:
+    def _fate(self, i: int, row: TableRow) -> Fate:
         header = self.layout.header
         if row.is_rule or any(row.filled == own.filled for own in header.rows):
             return Fate("header", "it is repeated" if not row.is_rule else "a rule")
@@ -162,7 +168,7 @@ class RowSorter:
             return Fate(IN_DOUBT, f"it is {how}")
         return fate
 
-    def _has_headings(self, i: int, row: Row) -> bool:
+    def _has_headings(self, i: int, row: TableRow) -> bool:
         """Whether a row under some operations has words where they have ids and times."""
         texts = row.text(self.id), row.text(self.time)
         is_worded = all(any(map(str.isalpha, text)) and not is_no_one(text) for text in texts)
@@ -170,10 +176,10 @@ class RowSorter:
         is_worded &= len(set(row.filled)) > 1 and not any(map(is_time, row.cells))
         return bool(self.operations) and is_worded and is_apart
 
-    def _below(self, i: int) -> Iterator[Row]:
+    def _below(self, i: int) -> Iterator[TableRow]:
         return (self.body[k] for k in range(i + 1, len(self.body)))
 
-    def _concealed(self, row: Row) -> str:
+    def _concealed(self, row: TableRow) -> str:
         styles = [row.style(column) for column in (self.id, self.time, self.name)]
         if any(style.in_hidden_row for style in styles):
             return "hidden"
@@ -181,29 +187,29 @@ class RowSorter:
             return "marked as inactive"
         return "struck through" if any(style.struck for style in styles) else ""
 
-    def _label(self, row: Row) -> str:
+    def _label(self, row: TableRow) -> str:
         return next(iter(self._labels(row)), "")
 
-    def _labels(self, row: Row) -> list[str]:
+    def _labels(self, row: TableRow) -> list[str]:
         """The id, the name, and the first words in the row."""
         first = next((t for t in row.filled if not (is_time(t) or is_no_one(t))), "")
         texts = id_text(row, self.id), id_text(row, self.name), first
         return list(dict.fromkeys(filter(None, texts)))
 
-    def _is_unlike(self, row: Row) -> bool:
+    def _is_unlike(self, row: TableRow) -> bool:
         """Whether a row with a time and no relation is labelled as no operation would be."""
         if row in self.earlier or row not in self.values:
             return False
         id = id_text(row, self.id)
         return not id or self.pattern.clashes(id) or any(map(labels.is_total, self._labels(row)))
 
-    def _as_parent(self, i: int, row: Row) -> Fate | None:
+    def _as_parent(self, i: int, row: TableRow) -> Fate | None:
         """A summary task stands above its parts, by an outline level or by ids like 2 and 2.1."""
         outline = self.layout.columns.one("outline")
         column = outline if outline >= 0 else self.id
         own = row.text(column).removesuffix(".0").rstrip(".")
 
-        def is_part(other: Row) -> bool:
+        def is_part(other: TableRow) -> bool:
             text = other.text(column)
             is_level = "level" in self.layout.header.heading(outline).casefold()
             if is_level and text.isdecimal() and own.isdecimal():
@@ -223,7 +229,7 @@ class RowSorter:
         self.layout.parts[row] = parts
         return Fate(IN_DOUBT, "the rows below may be its parts")
 
-    def _untimed(self, i: int, row: Row) -> Fate:
+    def _untimed(self, i: int, row: TableRow) -> Fate:
         id, time, label = id_text(row, self.id), row.text(self.time), self._label(row)
         if is_end_mark(id or label) and is_no_one(time):
             return Fate("end mark", "it has no time")
@@ -250,7 +256,7 @@ class RowSorter:
             return Fate(FIGURE, "its number is no time") if is_figure else Fate(OPERATION)
         return Fate(IN_DOUBT, "its time is missing, as that of a title or a note would be")
 
-    def _title_look(self, i: int, row: Row, is_last: bool) -> str:
+    def _title_look(self, i: int, row: TableRow, is_last: bool) -> str:
         """What marks a row with no time as a title or a note, if anything does."""
         id, is_coded = id_text(row, self.id), self.pattern.are_codes
         column = self.name if is_coded and row.text(self.name) else self.id
@@ -280,10 +286,10 @@ class RowSorter:
         )
         return "it heads the rows below" if is_short and is_headed else ""
 
-    def _stands_out(self, row: Row, column: int) -> bool:
+    def _stands_out(self, row: TableRow, column: int) -> bool:
         return any(2 * self.marks[mark] < len(self.usual) for mark in _marks(row, column))
 
-    def _weighed(self, i: int, row: Row) -> Fate:
+    def _weighed(self, i: int, row: TableRow) -> Fate:
         texts, value = self._labels(row), self.values.get(row)
         if not texts and not value:
             return Fate(NOTE, "it has no id, and its time is 0")
@@ -339,7 +345,7 @@ class RowSorter:
             return self._as_sum_below(i, value)
         return None
 
-    def _is_about(self, value: Decimal, rows: Sequence[Row]) -> bool:
+    def _is_about(self, value: Decimal, rows: Sequence[TableRow]) -> bool:
         """A total may be of rounded times, in another unit, or without the hidden rows."""
         times = {row: self.values.get(row, Decimal(0)) for row in rows}
         slack = len(rows) * min(filter(None, map(_rounding, times.values())), default=0)
@@ -352,14 +358,16 @@ class RowSorter:
         )
 
     def _as_sum_below(self, i: int, value: Decimal) -> Sign | None:
-        def is_plain(row: Row) -> bool:
+        def is_plain(row: TableRow) -> bool:
             return row in self.earlier if self.linked else not self._is_unlike(row)
 
         below = (row for row in self._below(i) if row in self.values)
         block = list(itertools.takewhile(is_plain, below))
         whole = [] if self.operations else [r for r in self._below(i) if r in self.values]
         for rows in (block, list(filter(is_plain, whole))):
-            finish: dict[Row, Decimal] = {}  # a planner's summary lasts as long as its longest path
+            finish: dict[
+                TableRow, Decimal
+            ] = {}  # a planner's summary lasts as long as its longest path
             for row in rows:
                 before = (finish.get(other, 0) for other in self.earlier.get(row, ()))
                 finish[row] = self.values[row] + max(before, default=0)
@@ -371,7 +379,7 @@ class RowSorter:
                 return 3 if self.name >= 0 else 1, "it is as long as the rows below take"
         return None
 
-    def _label_signs(self, row: Row) -> Iterator[Sign]:
+    def _label_signs(self, row: TableRow) -> Iterator[Sign]:
         id, texts = id_text(row, self.id), self._labels(row)
         if any(map(labels.is_figure, texts)):
             yield _SURE, "it names a figure about the line"
@@ -395,7 +403,7 @@ class RowSorter:
         if any(self._stands_out(row, column) for column in (self.id, self.name, self.time)):
             yield 1, "it stands out"
 
-    def _place_signs(self, i: int, row: Row) -> Iterator[Sign]:
+    def _place_signs(self, i: int, row: TableRow) -> Iterator[Sign]:
         if self.linked and not self.pattern.are_codes:
             yield 1, "nothing refers to it"
         if i <= self.last_linked or not self.operations:
@@ -429,7 +437,7 @@ class RowSorter:
             if self.fates[row].role == IN_DOUBT:
                 self.fates[row] = Fate(TOTAL, "it is a sum, as other rows are")
 
-        def is_sure(row: Row) -> bool:
+        def is_sure(row: TableRow) -> bool:
             whys = {why for _, why in self.signs[row]}
             return self.fates[row].role == FIGURE or whys >= {_FRACTION, _FAR}
 
@@ -485,7 +493,7 @@ def _rounding(value: Decimal) -> Decimal:
     return Decimal(1).scaleb(int(value.as_tuple().exponent)) / 2 if value % 1 else Decimal(0)
 
 
-def _marks(row: Row, column: int) -> list[tuple[str, int]]:
+def _marks(row: TableRow, column: int) -> list[tuple[str, int]]:
     text = row.text(column)
     found = {"bold": row.style(column).bold, "capitals": text.isupper() and len(text) > 3}
     return [(mark, column) for mark, is_there in found.items() if is_there]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ealb_core.model.errors import InputError
 from instances.drafts.units import stated_unit
 from instances.drafts.values import Typed
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 
 _CYCLE = re.compile(r"\b(?:cycle|takt)(?:[ _-]?time)?\b\s*(?:[(\[]([^()\[\]]*)[)\]])?[\s:=]*", re.I)
 _NUMBER = r"[-+−]?[\d.,]*\d(?:[ \u00a0\u202f'’]\d{3}\b)*(?:[.,]\d+)?(?:e[-+]?\d+)?"
@@ -15,7 +15,7 @@ _AMOUNT = re.compile(
 )
 
 
-def stated_cycle(rows: Sequence[Row], delimiter: str) -> Typed | None:
+def stated_cycle(rows: Sequence[TableRow], delimiter: str) -> Typed | None:
     """The cycle from a line such as `cycle: 60`, `Cycle time (s);60` or `Line 2, cycle = 60 s`."""
     found = None
     for row in rows:

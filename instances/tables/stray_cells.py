@@ -3,7 +3,7 @@
 from ealb_core.model.errors import quote
 from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import LINKS
 from instances.tables.layout import IGNORED, PASSED_OVER, Layout
 from instances.tables.notation import Notation
@@ -47,7 +47,7 @@ def check_shifts(layout: Layout, notation: Notation, doubts: Doubts) -> None:
             doubts.ask(row.place(time), cause)
 
 
-def _spills(layout: Layout, rows: list[Row], notation: Notation, doubts: Doubts) -> bool:
+def _spills(layout: Layout, rows: list[TableRow], notation: Notation, doubts: Doubts) -> bool:
     """Whether a list seems to run on into the next column for want of quotes.
 
     Rows with no list cannot spill, so they show what that column holds of its own. If the file

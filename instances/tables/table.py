@@ -13,9 +13,9 @@ from instances.drafts.times import is_time
 from instances.drafts.values import Typed
 from instances.tables import labels, pairs, stray_cells
 from instances.tables.columns import ColumnFinder, id_text
-from instances.tables.grid import Row, Sheet, width
+from instances.tables.grid import Sheet, TableRow, width
 from instances.tables.header import LINKS, Header, wishes
-from instances.tables.layout import CONTINUED, OPERATION, Entry, Fate, Layout, Link
+from instances.tables.layout import CONTINUED, OPERATION, Fate, Layout, Link, RowReading
 from instances.tables.matrix import matrix_links
 from instances.tables.notation import Notation
 from instances.tables.questions import NO_RELATIONS, Answer, Doubts
@@ -66,11 +66,11 @@ def lay_out(sheets: Sequence[Sheet], reading: Reading, relations: Sheet | None) 
     return layout
 
 
-def _above(header: Header) -> list[Row]:
+def _above(header: Header) -> list[TableRow]:
     return [row for row in header.sheet.top if header.rows and row.number < header.rows[0].number]
 
 
-def _split_off_pairs(header: Header) -> tuple[list[Row], list[Sheet]]:
+def _split_off_pairs(header: Header) -> tuple[list[TableRow], list[Sheet]]:
     """The rows of the task table, and any list under `From` and `To` beside or below it."""
     body = header.under(header.sheet.rows)
     if not header.rows or any(role in LINKS for role, _ in header.meanings):
@@ -97,7 +97,7 @@ def _pairs(
     """The relations on the sheet that the user has named, or on the one that has pairs of ids."""
     has_own = bool(layout.columns.of(*LINKS, "matrix"))
     is_open = not (has_own or reading.in_order or "after" in wishes(reading))
-    found: dict[Sheet, pairs.Pairs] = {}
+    found: dict[Sheet, pairs.RelationPairs] = {}
     for sheet in spare:
         headed = pairs.pair_header(sheet, reading)
         touches = any(len(notation.named(", ".join(row.filled[:2]))) > 1 for row in sheet.top)
@@ -107,7 +107,9 @@ def _pairs(
         try:
             read = pairs.read_pairs(sheet, notation, reading) if is_meant or is_open else None
         except InputError as error:
-            if is_meant or (touches and pairs.is_precedence(sheet, pairs.Pairs(), notation)):
+            if is_meant or (
+                touches and pairs.is_precedence(sheet, pairs.RelationPairs(), notation)
+            ):
                 raise InputError(error.cause, place=_on(sheet, error.place, reading)) from None
             continue
         if read and (read.links or is_meant):
@@ -150,15 +152,15 @@ def _on(sheet: Sheet, place: str, reading: Reading) -> str:
     return ", ".join(filter(None, (name, place)))
 
 
-def _entries(layout: Layout, body: Sequence[Row], doubts: Doubts) -> list[Entry]:
+def _entries(layout: Layout, body: Sequence[TableRow], doubts: Doubts) -> list[RowReading]:
     """The operations, each with an id of its own."""
     columns = layout.columns
     id, time = columns.one("id"), columns.one("time")
     rows = [row for row in body if layout.rows[row].role == OPERATION]
     check_count(len(rows))
     stored = Counter(id_text(row, id) for row in rows)
-    entries: list[Entry] = []
-    first: dict[str, Row] = {}
+    entries: list[RowReading] = []
+    first: dict[str, TableRow] = {}
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(2))
     for row in rows:
         text = (
@@ -176,7 +178,9 @@ def _entries(layout: Layout, body: Sequence[Row], doubts: Doubts) -> list[Entry]
             )
         first[text] = row
         entries.append(
-            Entry(row, Typed(text, row.place(id)), Typed(time_text(row, columns), row.place(time)))
+            RowReading(
+                row, Typed(text, row.place(id)), Typed(time_text(row, columns), row.place(time))
+            )
         )
         with doubts.noting():
             row.cell(id), row.cell(time)  # which raise a cell's fault
@@ -198,7 +202,9 @@ def _entries(layout: Layout, body: Sequence[Row], doubts: Doubts) -> list[Entry]
     return entries
 
 
-def _is_the_same(layout: Layout, id: str, first: Row, row: Row, above: Row, doubts: Doubts) -> bool:
+def _is_the_same(
+    layout: Layout, id: str, first: TableRow, row: TableRow, above: TableRow, doubts: Doubts
+) -> bool:
     """Two rows may well have one name. One code, or one name and time in a row, is a question."""
     columns = layout.columns
     column, time = columns.one("id"), columns.one("time")

@@ -9,7 +9,7 @@ from instances.drafts.times import is_time, read_time
 from instances.drafts.units import SECONDS_IN, UNITS, split_unit, stated_unit
 from instances.drafts.values import Numbers, doubtful_mark
 from instances.tables import headings
-from instances.tables.grid import Row
+from instances.tables.grid import TableRow
 from instances.tables.header import Header
 from instances.tables.headings import LOOSE, MEASURED
 from instances.tables.layout import PASSED_OVER, Columns, Fate
@@ -19,12 +19,14 @@ _STANDARD = {"standard", "std", "smv", "sam", "allowed"}
 _UNIT_HEADINGS = {"unit", "uom", "einheit", "unidad", "unité", "unidade", "jednostka", "satuan"}
 
 
-def is_numeric(rows: Sequence[Row], column: int) -> bool:
+def is_numeric(rows: Sequence[TableRow], column: int) -> bool:
     """Whether most of the rows have a number in the column."""
     return 2 * sum(is_time(row.text(column)) for row in rows) > len(rows)
 
 
-def find_time(header: Header, rows: Sequence[Row], free: Sequence[int], doubts: Doubts) -> Columns:
+def find_time(
+    header: Header, rows: Sequence[TableRow], free: Sequence[int], doubts: Doubts
+) -> Columns:
     """The column whose heading or cells speak of time, if any. A fair rival is a question."""
     numeric = [column for column in free if is_numeric(rows, column)]
     ranks = {c: header.meaning(c).rank for c in free if header.meaning(c).role == "time"}
@@ -69,7 +71,7 @@ def find_time(header: Header, rows: Sequence[Row], free: Sequence[int], doubts: 
 class _Figures:
     """Compares columns of numbers row by row."""
 
-    def __init__(self, header: Header, rows: Sequence[Row]) -> None:
+    def __init__(self, header: Header, rows: Sequence[TableRow]) -> None:
         self.header, self.rows = header, rows[:100]
 
     def is_far_below(self, column: int, mean: int) -> bool:
@@ -130,7 +132,9 @@ def value_of(text: str, numbers: Numbers, heading: str = "") -> Decimal | None:
         return None
 
 
-def find_unit(header: Header, rows: Sequence[Row], free: Sequence[int], time: int) -> int | None:
+def find_unit(
+    header: Header, rows: Sequence[TableRow], free: Sequence[int], time: int
+) -> int | None:
     """The column that gives each time's unit."""
     for column in sorted(free, key=lambda column: column != time + 1):
         texts = {row.text(column).rstrip(".") for row in rows if not is_no_one(row.text(column))}
@@ -150,14 +154,14 @@ def find_unit(header: Header, rows: Sequence[Row], free: Sequence[int], time: in
     return None
 
 
-def time_text(row: Row, columns: Columns) -> str:
+def time_text(row: TableRow, columns: Columns) -> str:
     """A row's time, with the unit from the column of units."""
     text, unit = row.text(columns.one("time")), row.text(columns.one("unit"))
     needs_unit = is_time(text) and ":" not in text and not split_unit(text)[1]
     return f"{text} {unit}" if needs_unit and not is_no_one(unit) else text
 
 
-def decimal_mark(rows: Sequence[Row], time: int, delimiter: str, doubts: Doubts) -> str:
+def decimal_mark(rows: Sequence[TableRow], time: int, delimiter: str, doubts: Doubts) -> str:
     """The decimal mark of the times, if any is known. Ask if `1.200` could be read in two ways."""
     words = {"decimal-point": ".", "decimal-comma": ","}
     if assumed := [mark for word, mark in words.items() if word in doubts.assumed]:

@@ -16,7 +16,7 @@ from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
-from instances.tables.grid import Row, Sheet, Style
+from instances.tables.grid import Sheet, Style, TableRow
 
 # Reading as a stream is fast, but hides these things, so they are looked up in the sheet's XML.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
@@ -60,12 +60,12 @@ def _reading() -> Iterator[None]:
         raise InputError(f"is not a readable XLSX workbook: {quote(error)}") from None
 
 
-def _load(sheet: Any, archive: zipfile.ZipFile, count: int | None) -> list[Row]:
+def _load(sheet: Any, archive: zipfile.ZipFile, count: int | None) -> list[TableRow]:
     with _reading():
         return list(itertools.islice(_rows(sheet, archive.read(sheet._worksheet_path)), count))
 
 
-def _rows(sheet: Any, xml: bytes) -> Iterator[Row]:
+def _rows(sheet: Any, xml: bytes) -> Iterator[TableRow]:
     unsolved: dict[int, list[int]] = {}
     for name in _UNSOLVED.findall(xml):
         number, column = coordinate_to_tuple(name.decode())
@@ -83,7 +83,7 @@ def _rows(sheet: Any, xml: bytes) -> Iterator[Row]:
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if number > 2**20:
             raise InputError("has more rows than a spreadsheet can hold")
-        row, begun = Row(number, [], in_sheet=True), merged.get(number, {})
+        row, begun = TableRow(number, [], in_sheet=True), merged.get(number, {})
         for column, cell in enumerate(cells):
             is_unsolved = column in unsolved.get(number, ())
             if cell.value is not None or is_unsolved:

@@ -8,7 +8,7 @@ import pytest
 import ealb
 from certificates.verifier.clock import Clock
 from certificates.verifier.line import shortened
-from certificates.verifier.weights import Station
+from certificates.verifier.weights import StationRoom
 from ealb import Enclave, Instance, Operation
 from instances.generator import Overlay, Shape, generate
 from tests import oracle
@@ -152,7 +152,9 @@ def test_a_capacity_is_never_less_than_a_real_stations_weight():
         for placed in ealb.solve(instance).balance:
             loads.setdefault(placed.station, []).append(found.names.index(placed.id))
         heaviest = max(weight[load].sum() for load in loads.values())
-        assert Station(found, Clock()).most(weight, found.cycle, heaviest - 1) >= heaviest, instance
+        assert StationRoom(found, Clock()).most(weight, found.cycle, heaviest - 1) >= heaviest, (
+            instance
+        )
 
 
 def test_a_capacity_counts_what_lies_between_the_units_of_a_set():
@@ -161,14 +163,14 @@ def test_a_capacity_counts_what_lies_between_the_units_of_a_set():
     weight = np.array([1, 1, 0, 0, 1])
     for cycle, most in ((10, 2), (11, 3)):
         found = line_for(instance.at(cycle), "stations", 3)
-        assert Station(found, Clock()).most(weight, cycle, 2) == most
+        assert StationRoom(found, Clock()).most(weight, cycle, 2) == most
 
 
 def test_a_conflict_keeps_apart_all_that_comes_before_and_after_it():
     chain = line(10, [1, 1, 1, 1], {"b": "a", "c": "b", "d": "c"})
     for apart, most in (([], 2), ([["b", "c"]], 1)):
         found = line_for(chain.replace(apart=apart), "stations", 2)
-        assert Station(found, Clock()).most(np.array([1, 0, 0, 1]), 10, 1) == most
+        assert StationRoom(found, Clock()).most(np.array([1, 0, 0, 1]), 10, 1) == most
 
 
 def test_an_uncut_block_weighs_its_whole_stations_and_no_more():

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import ealb
-from certificates.verifier.line import Line
+from certificates.verifier.line import ProofLine
 from ealb import Enclave, Instance, Operation
 from instances.drafts.reading import Reading
 from instances.generator import Overlay, Shape, generate
@@ -187,7 +187,7 @@ def test_a_small_cause_of_infeasibility_is_proved_on_a_long_line(objective, adde
 
 
 def test_a_line_that_its_work_or_one_function_proves_needs_no_matrix(monkeypatch):
-    monkeypatch.delattr(Line, "_matrix")
+    monkeypatch.delattr(ProofLine, "_matrix")
     for times in ([5, 5, 5], [6, 6, 6]):
         instance = line(10, times, {"b": "a"})
         assert ealb.verify(instance, certified(instance, "stations")).optimal

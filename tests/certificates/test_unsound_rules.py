@@ -157,7 +157,7 @@ def plant(monkeypatch, module, sound, unsound):
     if module is states:
         monkeypatch.setattr(states, "expand", changed["expand"])
     elif module is weights:
-        monkeypatch.setattr(weights.Station.apart, "func", changed["Station"].apart.func)
+        monkeypatch.setattr(weights.StationRoom.apart, "func", changed["StationRoom"].apart.func)
     else:
         for name, function in vars(module).items():
             if isinstance(function, types.FunctionType) and function.__module__ == module.__name__:

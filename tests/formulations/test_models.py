@@ -14,7 +14,7 @@ from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
 from formulations.linear import Model
 from formulations.search import build
-from formulations.settings import Settings
+from formulations.settings import ModelSettings
 from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances
 
 MODELS = ("station", "paper")
@@ -26,7 +26,7 @@ NATIVE = "cpsat:tighten=false"
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("tighten", ["true", "false"])
 def test_the_starting_balance_satisfies_every_row(kind, objective, tighten):
-    settings = Settings.parse({"tighten": tighten}, [kind])
+    settings = ModelSettings.parse({"tighten": tighten}, [kind])
     restricted = [i for i in restricted_instances("start", 15, 7) if not why_infeasible(i)]
     for instance in [*feasible_instances("start", 20, 9), *restricted]:
         model = Model(lambda: False, disjunctive=False)

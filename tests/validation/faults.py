@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bnb.paper.search import Search
+from bnb.paper.search import PaperSearch
 from bnb.paper.states import Steps
 from compare.solvers import registry
 from formulations.backends import cpsat, mip  # noqa: F401  (once, before the runs fork)
@@ -107,9 +107,9 @@ _BEATS = "value < rival.value"
 def _dominance_keyed_by(of_move, of_state, beats=_BEATS):
     """Compares the states that agree in this key, in place of being closed."""
     return both(
-        edit(Search._undominated, "rivals[closed]", f"rivals[{of_move}]", _BEATS, beats),
+        edit(PaperSearch._undominated, "rivals[closed]", f"rivals[{of_move}]", _BEATS, beats),
         edit(
-            Search._expand,
+            PaperSearch._expand,
             *("[state.closed]", f"[{of_state.format('state')}]"),
             *("[child.closed]", f"[{of_state.format('child')}]"),
         ),
@@ -177,23 +177,23 @@ IN_THE_SEARCH = {
         Steps.append, "(value, remaining)", "(value, remaining and state.remaining)"
     ),
     ("(34) fathoms one station too soon", "closed-state-first"): edit(
-        Search._is_fathomed, "state.bound >=", "state.bound + 1 >="
+        PaperSearch._is_fathomed, "state.bound >=", "state.bound + 1 >="
     ),
     ("(34) keeps the first incumbent", "closed-state-first"): edit(
-        Search._record, " and state.bound >= self.incumbent.bound", ""
+        PaperSearch._record, " and state.bound >= self.incumbent.bound", ""
     ),
-    ("(35) keeps the older state", "no-idle-time"): edit(Search._undominated, _BEATS, "False"),
+    ("(35) keeps the older state", "no-idle-time"): edit(PaperSearch._undominated, _BEATS, "False"),
     ("(35) keeps the larger V", "no-idle-time"): edit(
-        Search._undominated, _BEATS, "value > rival.value"
+        PaperSearch._undominated, _BEATS, "value > rival.value"
     ),
     ("(35) compares stations", "no-idle-time"): edit(
-        Search._undominated,
+        PaperSearch._undominated,
         _BEATS,
         "-value // self.steps.cycle > -rival.value // self.steps.cycle",
     ),
     ("(35) compares any states of a stage", "both-first"): both(
-        edit(Search._undominated, "get(placed)", "get(0)"),
-        edit(Search._displace_rival, "state.placed", "0"),
+        edit(PaperSearch._undominated, "get(placed)", "get(0)"),
+        edit(PaperSearch._displace_rival, "state.placed", "0"),
     ),
     ("(36) needs one predecessor only", "closed-state-first"): edit(
         Steps.ready, "not self.before[n] & unplaced", "unplaced >> n & 1"
@@ -215,12 +215,12 @@ IN_THE_SEARCH = {
         "0", "0", _STRICTLY
     ),
     ("(38) drops a new open state", "closed-state-first"): edit(
-        Search._undominated,
+        PaperSearch._undominated,
         "rivals[closed].get(placed)",
         "rivals[closed].get(placed) or rivals[not closed].get(placed)",
     ),
     ("(38) removes a listed open state", "open-state-first"): edit(
-        Search._expand,
+        PaperSearch._expand,
         "self.active.add(child)",
         "self.active.add(child); other = rivals[not child.closed].get(child.placed); "
         "other and child.value < other.value and self.active.remove(other)",

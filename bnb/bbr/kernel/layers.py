@@ -11,8 +11,8 @@ from bnb.bbr.kernel.layout import (
     SHORTEST_LIST,
     VALUE,
     Integers,
+    KernelStatus,
     Layers,
-    Status,
 )
 from bnb.bbr.kernel.memory import find, insert
 from ealb_core.jit import entry, inner
@@ -21,7 +21,7 @@ _DIGIT_BITS = 8
 
 
 @entry
-def next_layer(layers: Layers, status: Status, cycle: int) -> None:
+def next_layer(layers: Layers, status: KernelStatus, cycle: int) -> None:
     """End the layer in hand. If the pass has ended with it, the next one has no parents.
 
     The memory's table must have room for the children that are kept.
@@ -43,7 +43,7 @@ def next_layer(layers: Layers, status: Status, cycle: int) -> None:
 
 
 @inner
-def _remember(layers: Layers, status: Status, state: Integers, cycle: int) -> None:
+def _remember(layers: Layers, status: KernelStatus, state: Integers, cycle: int) -> None:
     """Make the state a parent and put it in the memory, unless the same set dominates it.
 
     A set that was reached on fewer stations dominates: its line can idle until this one's time.
@@ -66,14 +66,14 @@ def _remember(layers: Layers, status: Status, state: Integers, cycle: int) -> No
 
 
 @entry
-def begin_layer(layers: Layers, status: Status) -> None:
+def begin_layer(layers: Layers, status: KernelStatus) -> None:
     """Empty the list of children. It starts short, as most layers are far narrower than allowed."""
     status.depth, status.children, status.threshold = NONE, 0, NEVER
     _resize(layers, status, 4 * status.parents + SHORTEST_LIST)
 
 
 @inner
-def make_room(layers: Layers, status: Status) -> None:
+def make_room(layers: Layers, status: KernelStatus) -> None:
     """The list of children is full. Keep the best, in a longer list if there is one."""
     if status.children > status.width:
         status.narrowest = min(status.narrowest, status.width)
@@ -90,7 +90,7 @@ def make_room(layers: Layers, status: Status) -> None:
 
 
 @entry
-def merge(layers: Layers, status: Status, others: Integers) -> None:
+def merge(layers: Layers, status: KernelStatus, others: Integers) -> None:
     """Add another thread's children, each set once with its least idle time."""
     for other in others:
         if status.children == status.listable:
@@ -107,7 +107,7 @@ def merge(layers: Layers, status: Status, others: Integers) -> None:
 
 
 @inner
-def _resize(layers: Layers, status: Status, rows: int) -> None:
+def _resize(layers: Layers, status: KernelStatus, rows: int) -> None:
     """Let the list of children have so many rows, and index those that it has."""
     status.listable, status.slots = min(rows, len(layers.children)), 2
     while status.slots < 2 * status.listable:

@@ -116,7 +116,7 @@ class Step:
 MIDDLE, TRAILING, LEADING = range(3)
 
 
-class Status:
+class KernelStatus:
     """All that `expand` has to know in order to go on where it stopped."""
 
     # The pass
@@ -210,7 +210,7 @@ class Frame(NamedTuple):
     stack: Sequence[Step]
     left: Weights  # the weight that the parent has still to place
     spare: Weights
-    status: Status
+    status: KernelStatus
 
     @classmethod
     def blank(cls, line: Tables) -> "Frame":
@@ -230,5 +230,5 @@ class Frame(NamedTuple):
             stack=records(Step, size + 1),
             left=np.empty(POOL, np.int32),
             spare=np.empty(POOL, np.int32),
-            status=records(Status, 1)[0],
+            status=records(KernelStatus, 1)[0],
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from bnb.bbr.kernel.expand import expand
 from bnb.bbr.kernel.layers import begin_layer, merge
-from bnb.bbr.kernel.layout import NEVER, Frame, Guide, Layers, Status, Tables, quick_view
+from bnb.bbr.kernel.layout import NEVER, Frame, Guide, KernelStatus, Layers, Tables, quick_view
 
 _SLICE = 100_000  # steps between two looks at the limits
 _SUMMED = ("steps", "expanded", "generated", "cut")
@@ -17,7 +17,7 @@ class Expander:
     def __init__(self, line: Tables, guide: Guide, layers: Layers, **of_the_pass: int) -> None:
         self._line, self._guide, self._frame = line, guide, Frame.blank(line)
         self.layers, self.record = layers, self._frame.status
-        self.status = quick_view(Status, self.record)
+        self.status = quick_view(KernelStatus, self.record)
         self.status.best = self.status.narrowest = NEVER
         for name, value in of_the_pass.items():
             setattr(self.status, name, value)

@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.search.workers import Annealing, Passes, WorkResult
-from bnb.bbr.threads import Task, ThreadPool
+from bnb.bbr.threads import ThreadPool, ThreadTask
 
 _Worker = RootBounds | Passes | Annealing
 
@@ -68,8 +68,8 @@ class Search:
 
         This thread takes in their results.
         """
-        running: dict[Task[WorkResult], tuple[_Worker, int]] = {}
-        ended: SimpleQueue[Task[WorkResult]] = SimpleQueue()
+        running: dict[ThreadTask[WorkResult], tuple[_Worker, int]] = {}
+        ended: SimpleQueue[ThreadTask[WorkResult]] = SimpleQueue()
         size, leaving = self._pool.size, False
 
         def over() -> bool:

@@ -3,13 +3,14 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
+from compare.judging.strict import used_up_its_steps
 from compare.judging.verdicts import Verdict, judge
-from compare.judging.witnesses import proved_by
+from compare.judging.witnesses import DOUBTS, proved_by
 from compare.storing.certification import Certification
 from compare.storing.records import Plan, Run, Subject
 
@@ -27,6 +28,7 @@ class ResultRow:
     evidence: str = ""  # what an agreement rests on, or why there is none
     certificate: Certification | None = None  # the strongest verified one
     uncertified: str = ""  # why certifying failed
+    repeats: Mapping[str, Sequence[Run]] = field(default_factory=dict)  # each solver's every run
 
     @property
     def certified(self) -> bool:
@@ -106,6 +108,40 @@ class Comparison:
         """1 after a disagreement or an error, or else 2 after an unreadable file, or else 0."""
         return 1 if self.disagreements or self.errors else 2 if self.plan.unreadable else 0
 
+    @cached_property
+    def strict_failures(self) -> list[str]:
+        """A sentence for each way in which the study falls short of `--strict`.
+
+        That asks that every instance is `agree`, and that each solver that takes it has, in every
+        run, proved it or used up its `steps`.
+        """
+        failures = [f"A file could not be read: {error}" for error in self.plan.unreadable]
+        if not self.rows:
+            failures.append("The study has no instance.")
+        for row in self.rows:
+            failures += (f"{row.subject.name}: {text}." for text in self._shortfalls(row))
+        return failures
+
+    @property
+    def strict_exit_status(self) -> int:
+        """1 if there are `strict_failures`, or else 0."""
+        return 1 if self.strict_failures else 0
+
+    def _shortfalls(self, row: ResultRow) -> Iterator[str]:
+        yield from row.reasons
+        if row.verdict is Verdict.UNCONFIRMED:
+            yield f"unconfirmed, as {DOUBTS[row.evidence]}"
+        for solver in self.plan.solvers:
+            if solver in row.subject.left_out:
+                continue
+            runs = row.repeats.get(solver, ())
+            if len(runs) < self.plan.repeat:
+                yield f"a run of {solver} is missing"
+            elif failure := next((run.failure for run in runs if run.failure), ""):
+                yield f"{solver} failed: {failure}"
+            elif not all(run.result.proved or used_up_its_steps(solver, run) for run in runs):
+                yield f"{solver} gave no proof within the limits"
+
     def proof_seconds(self, run: Run) -> float:
         """How long the proof took; infinite if there is none, or it is unsound or came late."""
         in_time = run.result.seconds <= (self.plan.conditions.time_limit or math.inf)
@@ -153,6 +189,7 @@ def _row(
         {solver: _median(runs) for solver, runs in repeats.items()},
         *judge(runs, subject.known, plan.conditions.objective, facts),
         certificate=best,
+        repeats=repeats,
     )
     if plan.certify and records and not row.certified:
         return replace(row, uncertified=records[-1].failure)

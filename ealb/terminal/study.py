@@ -40,8 +40,11 @@ def _cell(run: Run | None, *, seconds: bool) -> Text:
     return Text.assemble(cell, (f" {result.seconds:6.2f}s" * seconds, "dim"))
 
 
-def show_summary(comparison: Comparison, folder: Path) -> None:
-    """The summary for each solver, whatever went wrong, and the verdicts."""
+def show_summary(comparison: Comparison, folder: Path, *, strict: bool = False) -> None:
+    """The summary for each solver, whatever went wrong, and the verdicts.
+
+    With `strict`, each of the comparison's `strict_failures` follows.
+    """
     summary = [wording.SUMMARY_HEADINGS, *wording.summary_rows(comparison)]
     for headings, *rows in filter(None, (summary, wording.proof_table(comparison))):
         table = new_table(headings[1:], first=headings[0])
@@ -74,4 +77,6 @@ def show_summary(comparison: Comparison, folder: Path) -> None:
         lines.append("With --certify, a verified certificate confirms a single solver's proof.")
     lines.append(f"See {folder / 'report.html'} and {folder / 'results.csv'}.")
     lines += wording.paper_validation(comparison)
+    if strict:
+        lines += [f"strict: {failure}" for failure in comparison.strict_failures]
     print("\n".join(map(printable, lines)))

@@ -331,6 +331,14 @@ def check_relations(relations: int) -> None:
         raise InputError(f"more than the limit of {limits.RELATIONS:,} precedence relations")
 
 
+def check_lists(lists: int, field: str) -> None:
+    """Raise `InputError` if `field`, which is "together" or "apart", has too many lists."""
+    if lists > limits.RESTRICTION_LISTS:
+        raise InputError(
+            f"`{field}` has more than the limit of {limits.RESTRICTION_LISTS:,} pairs or lists"
+        )
+
+
 def as_id(value: object, what: str = "an id") -> str:
     """An id or a label as text, so that 1 and "1" are the same."""
     if not isinstance(value, (str, Integral)) or isinstance(value, bool):
@@ -404,6 +412,7 @@ def _ids(value: Id | Iterable[Id]) -> tuple[str, ...]:
 
 def _lists(value: Iterable[Iterable[Id]], field: str) -> tuple[tuple[str, ...], ...]:
     lists = list(value) if isinstance(value, Iterable) else [value]
+    check_lists(len(lists), field)
     if any(isinstance(ids, str) or not isinstance(ids, Iterable) for ids in lists):
         raise InputError(f"`{field}` is a list of lists of ids, such as [[a, b], [c, d]]")
     found = tuple(map(_ids, lists))

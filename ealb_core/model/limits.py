@@ -4,6 +4,7 @@ MB = 2**20
 
 OPERATIONS = 10_000
 RELATIONS = 250_000
+RESTRICTION_LISTS = RELATIONS  # in `together`, and as many again in `apart`; a pair is one list
 NAME_LENGTH = 32_767  # what a cell of a workbook holds
 ID_LENGTH = 200
 

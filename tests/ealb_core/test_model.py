@@ -65,3 +65,10 @@ def test_an_infeasible_instance_says_why(name, words):
     result = ealb.solve(ealb.read(f"quick/infeasible-{name}"))
     assert result.status == "infeasible"
     assert all(word in result.message for word in words), result.message
+
+
+@pytest.mark.parametrize("field", ["together", "apart"])
+def test_a_line_takes_as_many_pairs_as_relations_and_names_that_limit(field):
+    assert limits.RESTRICTION_LISTS == limits.RELATIONS
+    with pytest.raises(InputError, match=f"`{field}` has more than the limit of 250,000 pairs"):
+        line(5, [1, 1]).replace(**{field: [("a", "b")] * (limits.RELATIONS + 1)})

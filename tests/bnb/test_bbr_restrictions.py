@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ealb
-from bnb.bbr import engine
+from bnb.bbr import problem_search
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound import dual_feasible
 from bnb.bbr.bound.deeper import Lifted
@@ -136,7 +136,7 @@ def test_a_conflict_far_into_a_large_line_is_proved():
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_a_limit_that_comes_before_any_balance_gives_unknown(monkeypatch, objective):
-    monkeypatch.setattr(engine, "restricted_core", lambda line, **_: line)
+    monkeypatch.setattr(problem_search, "restricted_core", lambda line, **_: line)
     result = ealb.solve(late_conflict(), "bbr", objective, time_limit=0.05)
     assert (result.status, result.balance, result.message) == ("unknown", None, "time limit")
 
@@ -156,8 +156,8 @@ def test_the_late_core_keeps_the_optimum_unless_its_windows_are_planted_later(mo
             return True
 
     tried = []
-    monkeypatch.setattr(engine, "restricted_core", core)
-    monkeypatch.setattr(engine, "_LATE_CORE_STEPS", (0, 10**9))
+    monkeypatch.setattr(problem_search, "restricted_core", core)
+    monkeypatch.setattr(problem_search, "_LATE_CORE_STEPS", (0, 10**9))
     assert any(map(is_wrong, restricted_instances("late", 200, 6))) == bool(delay)
     assert delay or sum(tried) > 5
 

@@ -95,7 +95,7 @@ def test_operations_with_many_between_them_may_share_a_station():
 
 
 def test_an_enclave_whose_best_order_is_not_proved_keeps_its_members(monkeypatch):
-    monkeypatch.setattr("bnb.bbr.engine._ENCLAVE_SECONDS", -1)
+    monkeypatch.setattr("bnb.bbr.problem_search._ENCLAVE_SECONDS", -1)
     # In the order given the members take four stations, and in the best one three.
     chain = Enclave("e", "divisible", list("abcdef"))
     for times in ([6, 6, 6, 4, 4, 4], [4, 4, 4, 6, 6, 6]):

@@ -1,5 +1,6 @@
 """Shares the effort among passes, annealing and bounds, until the best balance is proved."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -46,11 +47,16 @@ class Search:
         """The work so far, in steps."""
         return sum(one.spent for one in self._passes) + sum(one.spent for one in self._annealing)
 
-    def run(self, must_stop: Callable[[], bool], report: Callable[[], None]) -> None:
-        """Search until the end or a limit. `report` is called after each piece of work."""
-        while not (self.ended or must_stop()):
+    def run(
+        self, must_stop: Callable[[], bool], report: Callable[[], None], until: float = math.inf
+    ) -> None:
+        """Search until the end or a limit. `report` is called after each piece of work.
+
+        No new piece is begun once `until` steps have been spent in all.
+        """
+        while self.spent < until and not (self.ended or must_stop()):
             if self._pool.size > 1 and self.counters["passes"] > 1:
-                self._run_in_threads(must_stop, report)
+                self._run_in_threads(must_stop, report, until)
             else:
                 self.advance(must_stop)
                 report()
@@ -63,7 +69,9 @@ class Search:
         else:
             self._take(self._work(self._waiting()[0], 1, must_stop))
 
-    def _run_in_threads(self, must_stop: Callable[[], bool], report: Callable[[], None]) -> None:
+    def _run_in_threads(
+        self, must_stop: Callable[[], bool], report: Callable[[], None], until: float
+    ) -> None:
         """Work that can be shared gets all the threads, as they come free, and the rest one each.
 
         This thread takes in their results.
@@ -76,11 +84,11 @@ class Search:
             return leaving or self.ended or must_stop()
 
         try:
-            while running or not over():
+            while running or (self.spent < until and not over()):
                 busy = dict(running.values())
                 idle = size - sum(busy.values())
                 for worker in self._waiting():
-                    if idle <= 0 or over():
+                    if idle <= 0 or self.spent >= until or over():
                         break
                     if worker not in busy:
                         job = partial(self._work, worker, idle if worker.shared else 1, over)

@@ -22,10 +22,11 @@ if TYPE_CHECKING:
     )
     from ealb.api.certificates import certify, verify
     from ealb.api.files import export, read, read_balance, write
+    from ealb.api.reports import report
     from ealb.api.sets import generate
     from ealb.api.smoothing import smooth
     from ealb.api.solving import check, measure, solve
-    from ealb.api.studies import compare, report
+    from ealb.api.studies import compare
     from ealb.pictures import plot, plot_graph, plot_loads
     from ealb.spreadsheets import write_result
     from ealb_core.answers.balance import Balance, Placement
@@ -96,7 +97,8 @@ _HOMES = {
     "ealb.api.sets": ("generate",),
     "ealb.api.smoothing": ("smooth",),
     "ealb.api.solving": ("check", "measure", "solve"),
-    "ealb.api.studies": ("compare", "report"),
+    "ealb.api.studies": ("compare",),
+    "ealb.api.reports": ("report",),
     "ealb.spreadsheets": ("write_result",),
     "ealb.pictures": ("plot", "plot_graph", "plot_loads"),
     "ealb_core.answers.balance": ("Balance", "Placement"),

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ealb.commands import certificates, checking, files, sets, solving, studies
+from ealb.commands import certificates, checking, files, reports, sets, solving, studies
 from ealb_core.model.errors import InputError, InputWarning, printable
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (solving, checking, certificates, files, studies, sets):
+for module in (solving, checking, certificates, files, studies, reports, sets):
     for command in module.COMMANDS:
         # Without `short_help`, the list of commands would cut each summary off.
         app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)

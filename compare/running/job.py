@@ -1,6 +1,7 @@
 """One run of one solver on one instance, as a task for a host."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from compare.running import environment
@@ -8,7 +9,8 @@ from compare.running.code import Code
 from compare.running.host import isolated
 from compare.solvers import registry
 from compare.solvers.execute import audit, execute
-from compare.storing.records import Run, Slot, Usage
+from compare.solvers.progress import ProgressRecorder
+from compare.storing.records import ProgressPoint, Run, Slot, Usage
 from ealb_core.answers.result import Result, Status
 from ealb_core.model.errors import quote
 from ealb_core.model.instance import Instance
@@ -32,9 +34,10 @@ class Job:
         work = functools.partial(_execute, self.instance, spec, options)
         ended = isolated(work, options.time_limit, options.memory_limit)
         status = Status.UNKNOWN if ended.stopped or ended.out_of_memory else Status.ERROR
-        answer = ended.answer or Result(status, message=ended.failure, seconds=ended.wall_seconds)
+        failed = Result(status, message=ended.failure, seconds=ended.wall_seconds)
+        answer, progress = ended.answer or (failed, ())
         run = self._finish(answer, ended.wall_seconds, ended.cpu_seconds, ended.peak_memory / MB)
-        return replace(run, slot=replace(self.slot, code=code.hash))
+        return replace(run, slot=replace(self.slot, code=code.hash), progress=progress)
 
     def fail(self, cause: str) -> Run:
         """The record of a run that could not be made."""
@@ -73,5 +76,9 @@ def _prepare(spec: str, wanted: Code | None) -> Code:
     return code
 
 
-def _execute(instance: Instance, spec: str, options: Options) -> Result:
-    return execute(instance, _loaded(spec)[0], options)
+def _execute(
+    instance: Instance, spec: str, options: Options
+) -> tuple[Result, Sequence[ProgressPoint]]:
+    recorder = ProgressRecorder()
+    result = execute(instance, _loaded(spec)[0], replace(options, progress=recorder))
+    return result, recorder.points()

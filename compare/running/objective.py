@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 
+from compare.running.factors import computed_factors
 from compare.solvers.question import settle
 from compare.solvers.registry import Solver
 from compare.storing.records import Conditions, Subject
@@ -53,4 +54,8 @@ def subject_of(entry: Entry, objective: Objective, solvers: Iterable[Solver]) ->
     line = entry.instance
     stations = line.stations if objective is Objective.CYCLE else None
     left_out = {solver.spec: reason for solver in solvers if (reason := solver.refusal(line))}
-    return Subject(entry.name, digest(line), len(line.operations), entry.known, stations, left_out)
+    computed = computed_factors(line)
+    size = len(line.operations)
+    return Subject(
+        entry.name, digest(line), size, entry.known, stations, left_out, computed, tuple(computed)
+    )

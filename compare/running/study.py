@@ -19,7 +19,7 @@ from compare.solvers import registry
 from compare.solvers.registry import Solver
 from compare.storing.certification import Certification
 from compare.storing.folder import Store
-from compare.storing.records import Allowance, Conditions, Plan, Run
+from compare.storing.records import DEFAULT_SHIFT, Allowance, Conditions, Plan, Run
 from ealb_core.model.errors import InputError, InputWarning
 from instances.sets import InstanceSet
 
@@ -39,6 +39,8 @@ class Execution:
     scheduler: str | None = None
     fresh: bool = False  # run again what is already stored
     certify: Allowance | None = None
+    by: Sequence[str] = ()
+    shift: float = DEFAULT_SHIFT
 
     def __post_init__(self) -> None:
         for name in ("jobs", "repeat"):
@@ -66,6 +68,8 @@ def run_study(
         execution.repeat,
         [str(error) for error in found.unreadable],
         execution.certify,
+        by=tuple(execution.by),
+        shift=execution.shift,
     )
     with ExitStack() as stack:
         study = _Study(plan, found, solvers, execution, stack, say, progress)

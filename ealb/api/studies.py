@@ -7,7 +7,6 @@ from typing import Unpack
 
 from compare.judging.comparison import Comparison
 from compare.solvers import registry
-from compare.storing.folder import Store
 from compare.storing.records import Allowance, Conditions
 from ealb import name_clash
 from ealb.api.arguments import PathLike, takes_reading
@@ -59,12 +58,3 @@ def compare(
     folder = None if out is None else Path(out)
     execution = Execution(folder, jobs, repeat, scheduler, fresh, allowance)
     return run_study(settled(found, conditions, reading), specs, conditions, execution, say)
-
-
-def report(folder: PathLike) -> Comparison:
-    """Write the report again from the results stored in `folder`."""
-    from compare.reporting.report import write_report  # Matplotlib is slow to import
-
-    comparison = Comparison.of(*Store(Path(folder)).read())
-    write_report(comparison, Path(folder))
-    return comparison

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-import ealb
 from ealb.commands import options
 from ealb.commands.reading import reads_files
 from ealb_core.model.errors import printable
@@ -56,6 +55,16 @@ def compare(
     certify_memory_limit: Annotated[
         float, Option(metavar="MB", help="Memory for a certificate.")
     ] = 4096,
+    by: Annotated[
+        list[str] | None,
+        Option(metavar="FACTOR", help="Also give the results for each value of this factor."),
+    ] = None,
+    shift: Annotated[
+        float, Option(metavar="S", help="Seconds added to each time in the geometric means.")
+    ] = 1,
+    strict: Annotated[
+        bool, Option("--strict", help="Fail unless all instances agree, and every solver finishes.")
+    ] = False,
 ) -> None:
     """Cross-validate solvers on sets of instances."""
     from compare.running.objective import objective_of, settled
@@ -71,7 +80,7 @@ def compare(
     reading = replace(reading, objective=objective)
     found = read_set(sets, reading)
     conditions = Conditions(objective_of(found, objective, reading), time_limit, memory_limit)
-    execution = Execution(out, jobs, repeat, scheduler, fresh, allowance)
+    execution = Execution(out, jobs, repeat, scheduler, fresh, allowance, by or (), shift)
     try:
         found = settled(found, conditions, reading)
         for error in found.unreadable:
@@ -86,17 +95,8 @@ def compare(
         say(f"Interrupted. Finished runs are stored in {out}, and the same command resumes.")
         raise Exit(130) from None
     show_instances(comparison)
-    show_summary(comparison, out)
-    raise Exit(comparison.exit_status)
-
-
-def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="The --out of an earlier `compare`.")],
-) -> None:
-    """Write the report again from stored results."""
-    from ealb.terminal.study import show_summary
-
-    show_summary(ealb.report(folder), folder)
+    show_summary(comparison, out, strict=strict)
+    raise Exit(comparison.strict_exit_status if strict else comparison.exit_status)
 
 
 def fuzz(
@@ -150,4 +150,4 @@ def fuzz(
     print(f"No disagreement and no error on {count} instances.")
 
 
-COMMANDS = (compare, report, fuzz)
+COMMANDS = (compare, fuzz)

@@ -32,6 +32,7 @@ def _cbc(threads: int, seed: int, seconds: float | None) -> Keywords:
         "timeLimit": seconds,
         "gapRel": 0,
         "warmStart": True,
+        "keepFiles": True,  # PuLP needs this for a warm start on Windows; the folder goes anyway
         "threads": threads if threads > 1 else None,  # it counts helpers, and starts one if told 1
         "options": [f"randomCbcSeed {seed}", f"randomSeed {seed}"] if seed else [],  # 0: the clock
     }

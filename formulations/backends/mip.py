@@ -5,6 +5,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Mapping
+from contextlib import chdir
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -119,7 +120,10 @@ def _run(model: Model, call: Call, *, kind: Any) -> Reply:
         keywords.pop("warmStart", None)
     solver = _create(kind, msg=False, **keywords)
     late = time.monotonic() + _NEAR_THE_LIMIT * (seconds or math.inf)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as solver.tmpDir:
+    # PuLP splits command lines at spaces, or hands them to a shell. So its files get names
+    # without a folder, whose own path may hold any character.
+    solver.tmpDir = ""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
         try:
             answer = problem.solve(solver)
         except pulp.PulpSolverError:

@@ -62,6 +62,21 @@ def test_a_back_end_at_its_limit_leaves_a_balance_and_no_litter(backend, no_litt
     assert (result.status, result.message, result.failure) == ("feasible", "time limit", "")
 
 
+@pytest.mark.parametrize("backend", OTHERS)
+def test_the_temporary_folder_may_have_any_name(backend, tmp_path, monkeypatch):
+    (folder := tmp_path / "Zoë's files; 50% $HOME").mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    result = ealb.solve(LOOSE, spec(backend))
+    assert (result.status, result.stations, result.failure) == ("optimal", 2, "")
+    assert not list(folder.iterdir())
+
+
+def test_cbc_is_told_what_a_warm_start_needs_on_windows():
+    told = dialects.DIALECTS["COIN_CMD"].keywords(1, 0, None)
+    assert told["warmStart"] and told["keepFiles"]
+
+
 @pytest.mark.parametrize("model", ["station", "paper"])
 def test_cbc_is_chosen_by_name(model):
     solver = spec("cbc", f"model={model},tighten=false")
@@ -237,3 +252,14 @@ print(ours(), own(), ours(), own())
 """
     said = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert said == "optimal 1.0 optimal 1.0\n"
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("solvers", [("cpsat", "mip"), ("mip", "cpsat")])
+def test_ortools_and_highspy_load_in_either_order(solvers):
+    code = f"""
+import ealb
+line = ealb.read("quick/plain-10")
+print(*(ealb.solve(line, solver + ":tighten=false").status for solver in {solvers}))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "optimal optimal\n"

@@ -152,7 +152,7 @@ class _Usage:
                     cpu += _cpu(process) - at_start[process.pid][1]
                 else:
                     self._started.add(process)
-                    memory += process.memory_full_info().uss  # it may share its parent's pages
+                    memory += system.private_memory(process)
                     cpu += _cpu(process)
         self.peak, self.cpu_seconds = max(self.peak, memory), max(self.cpu_seconds, cpu)
 

@@ -62,6 +62,17 @@ def anonymous_memory(process: psutil.Process) -> int:
     return memory.rss - getattr(memory, "shared", 0)
 
 
+def private_memory(process: psutil.Process) -> int:
+    """Resident bytes that no other process shares, as a forked child does its parent's pages.
+
+    macOS may deny that figure. Shared pages then count too, which errs on the side of the limit.
+    """
+    try:
+        return process.memory_full_info().uss
+    except psutil.AccessDenied:
+        return anonymous_memory(process)
+
+
 def peak_memory() -> int:
     """The most bytes that this process has had resident, or else what it has now."""
     try:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from ealb_core.processes import supervisor
@@ -51,6 +52,16 @@ def test_an_exception_or_a_death_is_given_with_its_cause(tmp_path):
     assert supervise(work.dies, folder=tmp_path).failure == (
         "the process died with exit status 7: last words"
     )
+
+
+@pytest.mark.usefixtures("_either")
+def test_memory_is_measured_where_the_system_denies_the_full_figures(monkeypatch):
+    def denied(process):
+        raise psutil.AccessDenied(process.pid)
+
+    monkeypatch.setattr(psutil.Process, "memory_full_info", denied)
+    ended = supervise(work.starts_a_program_that_holds_memory, memory=60 << 20)
+    assert ended.out_of_memory and ended.peak_memory > 60 << 20
 
 
 def script(code, **how):

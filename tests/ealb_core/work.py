@@ -2,6 +2,8 @@
 
 import ctypes
 import os
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -36,6 +38,11 @@ def dies(*_):
 
 def holds_memory(*_):
     return b"x" * (40 << 20)
+
+
+def starts_a_program_that_holds_memory(*_):
+    code = "import time; held = b'x' * (80 << 20); time.sleep(20)"
+    return subprocess.call([sys.executable, "-c", code])
 
 
 def sleeps(*_):

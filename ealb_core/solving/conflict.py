@@ -41,13 +41,14 @@ def explain(
         return ""
     deadline = time.monotonic() + min(_SECONDS, options.time_limit or _SECONDS)
 
+    def must_stop() -> bool:
+        return time.monotonic() >= deadline or bool(options.stop and options.stop.is_set())
+
     def infeasible(kept: Sequence[NamedRestriction]) -> bool:
-        left, stop = deadline - time.monotonic(), threading.Event()
-        if left <= 0 or (options.stop and options.stop.is_set()):
-            return False
+        left, stop = max(1e-9, deadline - time.monotonic()), threading.Event()
 
         def stop_at_a_balance(best: Time | None, _: Time) -> None:
-            if best is not None or (options.stop and options.stop.is_set()):
+            if best is not None or must_stop():
                 stop.set()
 
         objective = Objective.CYCLE if seeks_cycle else Objective.STATIONS
@@ -55,7 +56,7 @@ def explain(
         trial = Options(objective, *limits, options.params, stop_at_a_balance, stop=stop)
         return solver(with_only(instance, kept), trial).status is Status.INFEASIBLE
 
-    kept = _fewest(restrictions(instance), infeasible)
+    kept = _fewest(restrictions(instance), infeasible, must_stop)
     if not kept:
         return ""
     parts = _in_words(with_only(instance, kept))
@@ -104,13 +105,17 @@ def with_only(instance: Instance, kept: Sequence[NamedRestriction]) -> Instance:
 
 
 def _fewest(
-    kept: list[NamedRestriction], infeasible: Callable[[Sequence[NamedRestriction]], bool]
+    kept: list[NamedRestriction],
+    infeasible: Callable[[Sequence[NamedRestriction]], bool],
+    must_stop: Callable[[], bool],
 ) -> list[NamedRestriction]:
     """Leave out halves, then quarters and so on, as long as the rest still conflict."""
     size = len(kept)
     while size:
         start = 0
         while start < len(kept):
+            if must_stop():
+                return kept
             rest = kept[:start] + kept[start + size :]
             if infeasible(rest):
                 kept = rest

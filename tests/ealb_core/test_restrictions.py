@@ -93,3 +93,25 @@ def test_a_conflict_is_named_without_the_restrictions_that_play_no_part():
         "no balance at cycle 20 keeps these restrictions: "
         "'a' and 'c' together; 'a' in zone 'weld'; 'b' in zone 'paint'"
     )
+
+
+def many_pairs(size):
+    """Every pair of the line is apart, and each is a list of its own."""
+    operations = [Operation(n, 1) for n in range(size)]
+    return Instance(size, operations, apart=itertools.combinations(range(size), 2))
+
+
+def test_more_than_ten_thousand_pairs_are_timed_and_checked():
+    instance = many_pairs(150)
+    problem = Problem.of(instance)
+    balance = problem.balance(Order(problem, range(150)).finishes())
+    assert (balance.stations(150), ealb.check(instance, balance)) == (150, [])
+    crowded = Balance.from_stations(instance, [range(150)])
+    assert len(ealb.check(instance, crowded)) == len(instance.apart) == 11_175
+
+
+def test_the_search_for_a_conflict_ends_at_its_limit_however_many_restrictions_are_left():
+    asked = []
+    pieces = conflict.restrictions(many_pairs(30))
+    assert conflict._fewest(pieces, asked.append, lambda: len(asked) == 3) == pieces
+    assert len(asked) == 3

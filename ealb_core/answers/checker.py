@@ -247,9 +247,10 @@ class _Stations:
         for first, *others in self.instance.together:
             for id in others:
                 if self.touched[id] != self.touched[first]:
+                    here, there = (stations_in_words(self.touched[op]) for op in (first, id))
                     text = (
-                        f"{quote(first)} is on {_stations(self.touched[first])} and {quote(id)} "
-                        f"on {_stations(self.touched[id])}, but they must be together"
+                        f"{quote(first)} is on {here} and {quote(id)} on {there}, "
+                        "but they must be together"
                     )
                     yield Violation("R7", (first, id), text)
 
@@ -293,11 +294,13 @@ class _Stations:
                 limit = f"after station {op.max_station}"
             else:
                 continue
-            text = f"{quote(op.id)} is on {_stations(self.touched[op.id])}, but may not be {limit}"
+            where = stations_in_words(self.touched[op.id])
+            text = f"{quote(op.id)} is on {where}, but may not be {limit}"
             yield Violation("R9", (op.id,), text)
 
 
-def _stations(span: range) -> str:
+def stations_in_words(span: range) -> str:
+    """A range for a message: "station 3", or "stations 3 to 5"."""
     return f"station {span[0]}" if span[0] == span[-1] else f"stations {span[0]} to {span[-1]}"
 
 

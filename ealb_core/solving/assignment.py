@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ealb_core.answers.balance import Balance
-from ealb_core.answers.checker import Violation, broken_restrictions, check
+from ealb_core.answers.checker import Violation, broken_restrictions, check, stations_in_words
 from ealb_core.answers.stations import Piece, Station, set_loads, stations
 from ealb_core.model.errors import quote
 from ealb_core.model.graph import LoopError, topological_order
@@ -34,7 +34,8 @@ class Arrangement:
 def arrange(instance: Instance, assignment: Assignment) -> Arrangement:
     """Find a valid order on every station, at the instance's cycle, if there is one.
 
-    A block begins on the first station that any of its members has, and must reach the others'.
+    A block begins on the first station that any of its members has, and must reach the last. If a
+    member has a range of stations, the block must also end there. Otherwise it may run on.
     """
     # A block that has to straddle a boundary ends just past it: by a whole unit if that serves.
     unit = common_unit([instance.tick, 1])
@@ -242,23 +243,22 @@ class _Arranger:
                 self.delayed = True
                 if start < self.cycle:
                     return start
-                if start - self.margin < self.cycle:  # a smaller margin would do
-                    self.violations.append(self._unreached(block, len(self.line) + boundary - 1))
         return now
 
     def _reaches(self, block: _Run, last: int) -> None:
-        """Note where a block ends. R5: each of its members must have a station of the block's."""
+        """Note where a block ends. R5: that must agree with the stations that it was given."""
         self.touched.update(dict.fromkeys(block.ids, range(len(self.line), last + 1)))
         self.fits &= last <= self._wanted(block)
-        if any(self.given[id][0] > last for id in block.ids):
+        end_is_stated = any(len(self.given[id]) > 1 for id in block.ids)
+        if last < self._wanted(block) or (end_is_stated and last > self._wanted(block)):
             self.violations.append(self._unreached(block, last))
 
     def _unreached(self, block: _Run, last: int) -> Violation:
         id = max(block.ids, key=lambda id: self.given[id][-1])
         text = (
             f"{block} is one block of {plain(block.time)}, which begins on station "
-            f"{len(self.line)} and ends on station {last}, but {quote(id)} is on station "
-            f"{self.given[id][-1]}"
+            f"{len(self.line)} and ends on station {last}, but {quote(id)} is on "
+            f"{stations_in_words(self.given[id])}"
         )
         return Violation("R5", block.ids, text)
 

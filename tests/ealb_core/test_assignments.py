@@ -1,3 +1,4 @@
+import itertools
 import random
 from decimal import Decimal
 
@@ -49,6 +50,54 @@ def test_an_order_is_found_exactly_when_there_is_one(seed, count, most):
             assert verdicts[-1] == (guess in valid), (instance, guess)
             assert bool(today.balance) != bool(today.violations)
     assert 0.15 < sum(verdicts) / len(verdicts) < 0.85
+
+
+def with_other_ends(spans, blocks, stations):
+    """The spans with each choice of a last station for each block, where the first stays."""
+    firsts = [spans[block[0]][0] for block in blocks]
+    for lasts in itertools.product(*(range(first, stations + 1) for first in firsts)):
+        stated = {id: span[:1] for id, span in spans.items()}
+        for block, first, last in zip(blocks, firsts, lasts, strict=True):
+            stated.update(dict.fromkeys(block, range(first, last + 1)))
+        yield stated
+
+
+@pytest.mark.parametrize(
+    ("seed", "count", "most"), [(7, 80, 4), pytest.param(8, 400, 5, marks=pytest.mark.soak)]
+)
+def test_a_range_of_stations_is_accepted_exactly_when_a_valid_timing_gives_it(seed, count, most):
+    rng, verdicts, stations = random.Random(seed), [], 4
+    for instance in tiny_lines(seed, count, most):
+        enclaves = oracle.working(instance)[2]
+        blocks = [list(ids) for e, ids in enclaves if ids and e.kind == "indivisible"]
+        if not blocks:
+            continue
+        fine = brute_force.doubled(instance)  # a block of one unit can straddle too
+        timings = brute_force.balances(fine, stations)
+        valid = list({str(s): s for s in (brute_force.spans(fine, t) for t in timings)}.values())
+        for spans in rng.sample(valid, min(4, len(valid))):
+            for stated in with_other_ends(spans, blocks, stations):
+                # One station says only where a block begins.
+                exists = any(
+                    all(stated[id] in (real[id], real[id][:1]) for id in stated) for real in valid
+                )
+                today = ealb.check_assignment(instance, stated)
+                verdicts.append(bool(today.balance) and len(today.stations) <= stations)
+                assert verdicts[-1] == exists, (instance, stated)
+    assert len(verdicts) > 200 and 0.15 < sum(verdicts) / len(verdicts) < 0.85
+
+
+@pytest.mark.parametrize(
+    ("time", "straddle", "last", "ends"),
+    [(3, False, 3, 1), (3, False, 2, 1), (3, True, 3, 2), (15, False, 3, 2), (25, True, 2, 3)],
+)
+def test_a_block_that_cannot_have_its_range_is_told_where_it_ends(time, straddle, last, ends):
+    instance = line(10, [time], None, [enclave("indivisible", "a", 1, 1, straddle)])
+    today = ealb.check_assignment(instance, {"a": range(1, last + 1)})
+    assert list(map(str, today.violations)) == [
+        f"R5: enclave 'A' is one block of {time}, which begins on station 1 and ends on station "
+        f"{ends}, but 'a' is on stations 1 to {last}"
+    ]
 
 
 @pytest.mark.parametrize(

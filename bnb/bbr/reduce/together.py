@@ -26,7 +26,7 @@ def merged_groups(line: Line) -> list[Sequence[int]]:
             for op in ops:
                 plain[op] = False
     found: list[Sequence[int]] = []
-    for component in _strong_components(before):
+    for component in strong_components(before):
         groups = [line.groups[g] for g in sorted(component)]
         if len(groups) > 1 and all(plain[group.start] for group in groups):
             found.append([group.start for group in groups])
@@ -35,7 +35,7 @@ def merged_groups(line: Line) -> list[Sequence[int]]:
     return found
 
 
-def _strong_components(before: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+def strong_components(before: Sequence[Sequence[int]]) -> Iterator[list[int]]:
     """Kosaraju's algorithm. Predecessors come first."""
     after, seen = successors(before), [False] * len(before)
     finished = [node for root in reversed(range(len(before))) for node in _reach(root, after, seen)]

@@ -46,6 +46,10 @@ def solve(
         list[Path] | None,
         Option(metavar="FILE", help="Write the assignment and the station loads as XLSX or CSV."),
     ] = None,
+    station_pages: Annotated[
+        bool,
+        Option("--station-pages", help="Add a page for each station to the workbook of --out."),
+    ] = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the line as PNG, SVG or PDF.")
     ] = None,
@@ -58,6 +62,7 @@ def solve(
 ) -> None:
     """Balance one line: the fewest stations at a cycle, or the least cycle on so many stations."""
     from ealb.api.files import read_file
+    from ealb.spreadsheets import result_format
     from ealb.terminal.line import show_result, what_was_read
     from ealb.terminal.progress import solve_progress, stdout_to_stderr
     from ealb.terminal.result_json import result_json
@@ -69,6 +74,9 @@ def solve(
     found = read_file(file, reading)
     instance = found.instance
     _check_outputs(out or [], plot, certificate, [file, Path(reading.relations or file)])
+    workbooks = [path for path in out or () if result_format(path) == "xlsx"]
+    if station_pages and not workbooks:
+        raise InputError("needs a workbook; add --out FILE.xlsx", place="--station-pages")
     for name, limit in (("time", certify_time_limit), ("memory", certify_memory_limit)):
         if not limit > 0:
             raise InputError("must be greater than 0", place=f"--certify-{name}-limit")
@@ -99,7 +107,8 @@ def solve(
         say(f"warning: the back end failed: {result.failure}")
     if result.balance:
         for path in out or ():
-            ealb.write_result(instance, result, path)
+            pages = station_pages and path in workbooks
+            ealb.write_result(instance, result, path, station_pages=pages)
         if plot:
             ealb.plot(instance, result, plot)
     limits = certify_time_limit, certify_memory_limit

@@ -1,4 +1,7 @@
-"""The rows of the CSV file and of the workbook's sheets, each table with its headings first."""
+"""A valid balance as plain tables, for the CSV file and for the sheets of the workbook.
+
+A table is a list of rows, with the headings first. Nothing here knows how a table is written.
+"""
 
 from ealb_core.answers.balance import Balance
 from ealb_core.answers.restrictions import restrictions
@@ -6,14 +9,15 @@ from ealb_core.answers.stations import multiple_stations, stations, zones
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import Time
 
-Cell = str | Time | None
+Value = str | Time | None
+Table = list[list[Value]]
 
 _OPERATION = ("operation", "time", "start", "finish", "enclave")
 
 
-def assignment(instance: Instance, balance: Balance) -> list[list[Cell]]:
+def assignment(instance: Instance, balance: Balance) -> Table:
     """A row for each operation on each station that it lies on, timed from that station's start."""
-    rows: list[list[Cell]] = [["station", *_OPERATION, "load", "idle", "cycle", "name"]]
+    rows: Table = [["station", *_OPERATION, "load", "idle", "cycle", "name"]]
     for station in stations(instance, balance):
         totals = [station.load, instance.cycle - station.load, instance.cycle]
         for piece in station.pieces:
@@ -26,7 +30,7 @@ def assignment(instance: Instance, balance: Balance) -> list[list[Cell]]:
     return rows
 
 
-def loads(instance: Instance, balance: Balance) -> list[list[Cell]]:
+def loads(instance: Instance, balance: Balance) -> Table:
     """A row for each station. The last column is there only if the line has zones."""
     line = stations(instance, balance)
     teams = {
@@ -34,9 +38,7 @@ def loads(instance: Instance, balance: Balance) -> list[list[Cell]]:
         for multiple in multiple_stations(line)
         for number in multiple.numbers
     }
-    rows: list[list[Cell]] = [
-        ["station", "load", "idle", "cycle", "operations", "multiple station", "zone"]
-    ]
+    rows: Table = [["station", "load", "idle", "cycle", "operations", "multiple station", "zone"]]
     for station in line:
         times = [station.load, instance.cycle - station.load, instance.cycle]
         ids = ", ".join(piece.id for piece in station.pieces) or None
@@ -45,12 +47,18 @@ def loads(instance: Instance, balance: Balance) -> list[list[Cell]]:
     return rows if any(op.zone for op in instance.operations) else [row[:-1] for row in rows]
 
 
-def restricted(instance: Instance, balance: Balance) -> list[list[Cell]]:
+def restricted(instance: Instance, balance: Balance) -> Table:
     """A row for each operation of each restriction, with the operation's first station."""
     start = {p.id: p.start for p in balance}
-    rows: list[list[Cell]] = [["restriction", "operation", "on station", "name"]]
+    rows: Table = [["restriction", "operation", "on station", "name"]]
     for kind, label, ids in restrictions(instance):
         for id in ids:
             name = instance.operations[instance.index[id]].name or None
             rows.append([f"{kind} {label}", id, int(start[id] // instance.cycle) + 1, name])
     return rows
+
+
+def with_names_beside_ids(table: Table) -> Table:
+    """The table with its last column, `name`, moved to follow the column `operation`."""
+    place = table[0].index("operation") + 1
+    return [[*row[:place], row[-1], *row[place:-1]] for row in table]

@@ -1,22 +1,26 @@
-"""How far a study confirms the paper's algorithm by the paper's model."""
+"""How far a study confirms the paper's algorithm by the paper's model.
+
+Only the paper's three solvers are judged here: another solver's fault is not held against them.
+"""
 
 from collections import Counter
 from enum import Enum, auto
 
 from compare.judging.comparison import Comparison, ResultRow
-from compare.judging.verdicts import Verdict
-from compare.judging.witnesses import BACK_END, proved_by, solver_name
+from compare.judging.proofs import BACK_END, SEARCH, implementation, proved_by
 from compare.solvers import registry
+from compare.storing.records import Origin
 from ealb_core.answers.result import SHARED_TEST, Status
 
-_THREE = {"bnb", *registry.PAPER_MODELS.values()}
+_BACK_ENDS = set(registry.PAPER_MODELS.values())
+_THREE = {"bnb", *_BACK_ENDS}
 
 
 class Agreement(Enum):
     """What the paper's three solvers show on one instance."""
 
     AGREE = auto()  # each gave a proof of its own
-    DISAGREE = auto()
+    DISAGREE = auto()  # one of them is at fault
     OPEN = auto()  # one of them gave no proof of its own
     SHARED = auto()  # infeasible by the test that they share
     LEFT_OUT = auto()  # `bnb` does not take the instance
@@ -24,49 +28,65 @@ class Agreement(Enum):
 
 def agreements(comparison: Comparison) -> Counter[Agreement]:
     """The instances of each kind. Empty unless the study has all three of the paper's solvers."""
-    specs = list(filter(_is_of_the_paper, comparison.plan.solvers))
-    if set(map(solver_name, specs)) != _THREE:
+    plan, names = comparison.plan, paper_solvers(comparison)
+    if {implementation(plan.origin_of(name)) for name in names} != _THREE:
         return Counter()
-    return Counter(_agreement(row, specs) for row in comparison.rows)
+    return Counter(_agreement(row, names) for row in comparison.rows)
+
+
+def paper_solvers(comparison: Comparison) -> list[str]:
+    """The study's solvers that are `bnb`, or a back end with the paper's model as it stands."""
+    plan = comparison.plan
+    return [name for name in plan.solvers if _is_of_the_paper(plan.origin_of(name))]
 
 
 def confirmed_optima(comparison: Comparison) -> dict[str, tuple[int, int]]:
-    """For each SPEC of `bnb`, how many of its optima a back end proved too, and how many it has.
+    """For each solver that is `bnb`: how many of its optima a back end proved too, of how many.
 
     Empty if the study has no solver with a back end.
     """
-    specs = comparison.plan.solvers
-    if not any(solver_name(spec) in registry.PAPER_MODELS.values() for spec in specs):
+    plan = comparison.plan
+    code = {name: implementation(plan.origin_of(name)) for name in plan.solvers}
+    if _BACK_ENDS.isdisjoint(code.values()):
         return {}
     counts = {}
-    for spec in (spec for spec in specs if solver_name(spec) == "bnb"):
-        rows = [row for row in comparison.rows if spec in row.runs]
-        optimal = [row for row in rows if row.runs[spec].result.status is Status.OPTIMAL]
-        counts[spec] = sum(map(_proved_by_a_back_end, optimal)), len(optimal)
+    for name in (name for name in plan.solvers if code[name] == "bnb"):
+        rows = [row for row in comparison.rows if name in row.runs]
+        optimal = [row for row in rows if row.runs[name].result.status is Status.OPTIMAL]
+        confirmed = [row for row in optimal if name not in row.at_fault and _has_back_end(row)]
+        counts[name] = len(confirmed), len(optimal)
     return counts
 
 
-def _is_of_the_paper(spec: str) -> bool:
-    if (name := solver_name(spec)) not in _THREE:
-        return False
-    keys = {(key, value.lower()) for key, value in registry.parse(spec)[1].items()}
-    return name == "bnb" or keys >= registry.PAPER_KEYS.items()
+def _is_of_the_paper(origin: Origin) -> bool:
+    solver = implementation(origin)
+    if solver not in _BACK_ENDS:
+        return solver == "bnb"
+    _, keys = registry.parse(origin.spec)
+    return {(key, value.lower()) for key, value in keys.items()} >= registry.PAPER_KEYS.items()
 
 
-def _agreement(row: ResultRow, specs: list[str]) -> Agreement:
-    if row.verdict is Verdict.DISAGREE:
+def _agreement(row: ResultRow, names: list[str]) -> Agreement:
+    if any(name in row.at_fault for name in names):
         return Agreement.DISAGREE
-    if any(spec in row.subject.left_out for spec in specs):
-        return Agreement.LEFT_OUT
-    # With no disagreement, any two proofs are of the same answer.
-    results = [row.runs[spec].result for spec in specs if spec in row.runs]
-    if {solver_name(r.solver) for r in results if proved_by(r) in ("search", BACK_END)} == _THREE:
+    runs = [row.runs[name] for name in names if name in row.runs]
+    # None of them is at fault, so any two of their proofs are of the same answer.
+    own_proofs = [run for run in runs if proved_by(run) in (SEARCH, BACK_END)]
+    if {implementation(run.origin) for run in own_proofs} == _THREE:
         return Agreement.AGREE
-    if any(r.status is Status.INFEASIBLE and proved_by(r) == SHARED_TEST for r in results):
+    if any(name in row.subject.left_out for name in names):
+        return Agreement.LEFT_OUT
+    if any(
+        run.result.status is Status.INFEASIBLE and proved_by(run) == SHARED_TEST for run in runs
+    ):
         return Agreement.SHARED
     return Agreement.OPEN
 
 
-def _proved_by_a_back_end(row: ResultRow) -> bool:
-    sources = (proved_by(run.result) for run in row.runs.values())
-    return row.verdict is not Verdict.DISAGREE and BACK_END in sources
+def _has_back_end(row: ResultRow) -> bool:
+    """Whether a back end gave a proof that nothing refutes."""
+    return any(
+        proved_by(run) == BACK_END and implementation(run.origin) in _BACK_ENDS
+        for run in row.runs.values()
+        if not row.is_wrong(run)
+    )

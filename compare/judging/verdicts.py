@@ -1,15 +1,43 @@
-"""Whether the runs on one instance agree."""
+"""The verdict on one instance, from all the runs on it. Studies and the fuzzer both ask here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
 
-from compare.judging.witnesses import CERTIFICATE, weigh
+from compare.judging.answers import answer_of
+from compare.judging.findings import THE_MANIFEST, Finding, at_fault, find_faults, known_optima
+from compare.judging.proofs import (
+    PREPARATION,
+    UNRECORDED,
+    implementation,
+    independent_proofs,
+    listing,
+    proved_by,
+)
 from compare.storing.certification import Claim
 from compare.storing.records import Run
-from ealb_core.answers.result import Objective, Result, Status
-from ealb_core.model.numbers import plain
-from instances.files.known import Known, Optimum
+from ealb_core.answers.result import SHARED_TEST, Objective
+from ealb_core.model.numbers import Time
+from instances.files.known import Known
+
+CERTIFICATE = "certificate"  # as evidence
+NOT_SETTLED = "not settled"  # as evidence: two parties contradict each other, and that is all
+
+# The evidence of an unconfirmed instance is one of these keys, each with what it means.
+DOUBTS = {
+    "no proof": "no solver gave a proof within the limits",
+    "only the manifest": "the manifest has a value, and no solver proved it",
+    "one solver": "only one solver gave a proof; its SPECs and repeats count once",
+    "unchecked": "an answer without a balance cannot be checked, so it counts as no proof",
+    "shared preparation": "the preparation that cpsat and mip share gave the proof, not a back end",
+    "shared test": "the proof is from the one test that all the built-in solvers share",
+    "origin not recorded": "the runs do not say whether the shared preparation gave the proof",
+}
+_DOUBT_OF_SOURCE = {
+    UNRECORDED: "origin not recorded",
+    PREPARATION: "shared preparation",
+    SHARED_TEST: "shared test",
+}
 
 
 class Verdict(StrEnum):
@@ -20,12 +48,20 @@ class Verdict(StrEnum):
     UNCONFIRMED = "unconfirmed"
 
 
-class Judgement(NamedTuple):
-    """A verdict and its grounds."""
+@dataclass(frozen=True)
+class Judgement:
+    """A verdict and its grounds. What a party at fault claims is no part of the last three."""
 
     verdict: Verdict
-    reasons: Sequence[str]  # of a disagreement
-    evidence: str  # what an agreement rests on, or why there is none
+    findings: Sequence[Finding]
+    evidence: str  # what settles the instance or the fault, or else why nothing does
+    proofs: Sequence[str]  # every independent one, by its solver; the manifest may be the last
+    best_known: Time | None  # the least value that anyone has and nobody contradicts
+
+    @property
+    def reasons(self) -> list[str]:
+        """A sentence for each finding."""
+        return [finding.reason for finding in self.findings]
 
 
 def judge(
@@ -33,74 +69,54 @@ def judge(
     known: Known,
     objective: Objective,
     certified: Sequence[Claim] = (),
-    source: str = "the manifest",
+    source: str = THE_MANIFEST,
 ) -> Judgement:
     """Hold the runs against each other, the `known` optima of `source`, and what is certified."""
-    results = [run.result for run in runs]
-    statements = results + [_as_result(claim, objective) for claim in certified]
-    optima = _optima(known, objective)
-    reasons = [f"{run.result.solver} {fault}" for run in runs for fault in run.faults]
-    reasons += _against_each_other(statements)
-    for result in statements:
-        reasons += (f"{result.solver} {text}" for text in _against_known(result, optima, source))
-    if reasons:
-        return Judgement(Verdict.DISAGREE, list(dict.fromkeys(reasons)), "")
-    if any(claim.settled for claim in certified):
-        return Judgement(Verdict.AGREE, [], CERTIFICATE)
-    # With no contradiction, any two proofs match.
+    findings = find_faults(runs, known, objective, certified, source)
+    suspects = {party for finding in findings for party in finding.suspects}
+    # Among the others there is no contradiction, so any two of their proofs match.
+    standing = [run for run in runs if run.result.solver not in suspects]
+    optima = known_optima(Known() if source in suspects else known, objective)
     listed = optima[objective] is not None or "infeasible" in optima.values()
-    enough, evidence = weigh(results, in_manifest=listed)
-    return Judgement(Verdict.AGREE if enough else Verdict.UNCONFIRMED, [], evidence)
+    proofs = independent_proofs(standing)
+    if listed:
+        proofs.append(source)
+
+    if any(claim.settled for claim in certified):
+        settled_by = CERTIFICATE
+    else:
+        settled_by = listing(proofs) if len(proofs) >= 2 else ""
+    if findings:
+        verdict, evidence = Verdict.DISAGREE, settled_by or _what_shows_the_fault(findings)
+    elif settled_by:
+        verdict, evidence = Verdict.AGREE, settled_by
+    else:
+        verdict, evidence = Verdict.UNCONFIRMED, _doubt(runs, listed=listed)
+
+    values = [
+        *(run.result.value for run in runs),  # a valid balance stands, whoever found it
+        *(answer_of(run).value for run in standing),
+        *(claim.value for claim in certified),
+        optima[objective],
+    ]
+    best = min((value for value in values if isinstance(value, Time)), default=None)
+    return Judgement(verdict, findings, evidence, proofs, best)
 
 
-def _optima(known: Known, objective: Objective) -> dict[Objective, Optimum]:
-    """Stations and time are known for the given cycle, and say nothing of a balance at another."""
-    if objective is Objective.CYCLE:
-        return {Objective.CYCLE: known.cycle}
-    return {Objective.STATIONS: known.stations, Objective.TIME: known.time}
+def _what_shows_the_fault(findings: Sequence[Finding]) -> str:
+    if not at_fault(findings):
+        return NOT_SETTLED
+    return next(finding.settled_by for finding in findings if finding.settled_by)
 
 
-def _as_result(claim: Claim, objective: Objective) -> Result:
-    status = Status.INFEASIBLE if claim.infeasible else Status.UNKNOWN
-    return Result(
-        status,
-        lower_bound=claim.lower_bound,
-        solver="the certificate",
-        objective=objective,
-        **{objective: claim.value},  # type: ignore[arg-type]
-    )
-
-
-def _against_each_other(results: Sequence[Result]) -> Iterator[str]:
-    values = [(result.value, result.solver) for result in results if result.value is not None]
-    if not values:
-        return
-    best, finder = min(values)
-    witness = f"{finder} has a valid balance of {plain(best)}"
-    for result in results:
-        if result.status is Status.INFEASIBLE:
-            yield f"{result.solver} says infeasible, and {witness}"
-        elif result.lower_bound is not None and result.lower_bound > best:
-            claim = "the optimum" if result.status is Status.OPTIMAL else "a lower bound"
-            yield f"{result.solver} gives {plain(result.lower_bound)} as {claim}, and {witness}"
-
-
-def _against_known(result: Result, optima: dict[Objective, Optimum], source: str) -> Iterator[str]:
-    for measure, optimum in optima.items():
-        value = getattr(result, measure)
-        bound = result.lower_bound if measure is result.objective else None
-        if measure is Objective.STATIONS and result.status is Status.OPTIMAL:
-            bound = result.stations  # the shortest time has the fewest stations too
-        if optimum is None:
-            continue
-        if optimum == "infeasible":
-            if value is not None:
-                yield f"has a valid balance, and {source} says infeasible"
-            continue
-        listed = f"{source}'s optimum of {measure} is {plain(optimum)}"
-        if result.status is Status.INFEASIBLE:
-            yield f"says infeasible, and {listed}"
-        elif value is not None and value < optimum:
-            yield f"has a valid balance of {plain(value)}, and {listed}"
-        elif bound is not None and bound > optimum:
-            yield f"claims at least {plain(bound)}, and {listed}"
+def _doubt(runs: Sequence[Run], *, listed: bool) -> str:
+    """Why these runs, which contradict nothing, do not settle the instance: a key of `DOUBTS`."""
+    proofs = [run for run in runs if run.result.proved]
+    if len({implementation(run.origin) for run in proofs}) > 1:
+        sources = set(map(proved_by, proofs))
+        return next(doubt for source, doubt in _DOUBT_OF_SOURCE.items() if source in sources)
+    if any(run.unchecked and run.unchecked.proved for run in runs):
+        return "unchecked"
+    if proofs:
+        return "one solver"
+    return "only the manifest" if listed else "no proof"

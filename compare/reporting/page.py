@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import jinja2
 
 from compare.judging.comparison import Comparison
-from compare.judging.witnesses import DOUBTS, proved_by
+from compare.judging.proofs import proved_by
+from compare.judging.verdicts import DOUBTS
 from compare.reporting import wording
 
 

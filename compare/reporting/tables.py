@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from compare.judging.comparison import Comparison, ResultRow
-from compare.judging.witnesses import proved_by
+from compare.judging.proofs import proved_by
 from compare.reporting import wording
 from compare.storing.records import Run
 from ealb_core.model.errors import printable
@@ -64,7 +64,7 @@ def _proof_cells(row: ResultRow, run: Run) -> list[str]:
     phases, certificate = run.result.phases, row.certificate
     return [
         str(row.backs(run)).lower(),
-        as_text(proved_by(run.result)),
+        as_text(proved_by(run)),
         as_text(wording.evidence(row)),
         as_text(run.result.failure),
         *(f"{phases[name]:.6f}" if name in phases else "" for name in ("preparation", "back end")),

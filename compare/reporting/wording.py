@@ -2,10 +2,12 @@
 
 from collections import Counter
 
-from compare.judging.comparison import SHIFT, Comparison, ResultRow
-from compare.judging.paper import Agreement, agreements, confirmed_optima
-from compare.judging.verdicts import Verdict
-from compare.judging.witnesses import CERTIFICATE, DOUBTS
+from compare.judging.answers import answer_of
+from compare.judging.comparison import Comparison, ResultRow
+from compare.judging.paper import Agreement, agreements, confirmed_optima, paper_solvers
+from compare.judging.proofs import listing
+from compare.judging.verdicts import CERTIFICATE, DOUBTS, Verdict
+from compare.storing.records import Run
 from ealb_core.answers.result import Result, Status
 from ealb_core.model.errors import printable
 from ealb_core.model.numbers import plain
@@ -13,7 +15,7 @@ from ealb_core.model.numbers import plain
 SUMMARY_HEADINGS = ("Solver", "Proved", "Errors", "Total s", "Mean s", "Mean gap")
 SUMMARY_NOTE = (
     "An instance that is not proved within the time limit counts as the limit. "
-    f"Mean s is the geometric mean, shifted by {SHIFT:g} s."
+    "Mean s is the geometric mean, shifted by 1 s."
 )
 PROOF_NOTE = (
     "By: what gave each proof. The preparation is the bounds and the starting balance that cpsat "
@@ -21,7 +23,7 @@ PROOF_NOTE = (
 )
 LEFT_OUT = "left out"
 _NO_AGREEMENT = {
-    Agreement.DISAGREE: "On {} there is a DISAGREEMENT.",
+    Agreement.DISAGREE: "On {} there is a DISAGREEMENT. At fault: {wrong}.",
     Agreement.OPEN: "On {}, one of the three gave no proof of its own within the limits.",
     Agreement.SHARED: "Not counted: {} that their shared test finds infeasible before any search.",
     Agreement.LEFT_OUT: "Not counted: {} with restrictions, which the algorithm does not take.",
@@ -75,12 +77,51 @@ def has_certificates(comparison: Comparison) -> bool:
 
 def evidence(row: ResultRow) -> str:
     """What the verdict rests on, or why it is unconfirmed; and any bound that is certified."""
-    parts = ["certified" if row.evidence == CERTIFICATE else row.evidence]
+    parts = ["certified", listing(row.proofs)] if row.evidence == CERTIFICATE else [row.evidence]
     if row.certificate and row.evidence != CERTIFICATE:
         established = row.certificate.established
         bound = "infeasible" if established.lower_bound is None else plain(established.lower_bound)
         parts.append(f"{'bound ' * (not established.settled)}{bound} certified")
     return "; ".join(filter(None, parts))
+
+
+def blame(row: ResultRow) -> list[str]:
+    """Who is at fault on the instance and what each claimed, and then what the truth is."""
+    sentences = []
+    for party in row.at_fault:
+        finding = next(f for f in row.findings if f.settled_by and f.suspects == (party,))
+        claimed = f", which claimed {claim(finding.run)}" if finding.run else ""
+        sentences.append(f"At fault: {party}{claimed}. Shown by {finding.settled_by}.")
+    disputes = dict.fromkeys(f.suspects for f in row.findings if not f.settled_by)
+    sentences += [
+        f"Not settled: {listing(suspects, 'or')} is wrong. A certificate would tell which."
+        for suspects in disputes
+    ]
+    proofs = ["the certificate", *row.proofs] if row.certified else row.proofs
+    if row.certified or len(proofs) >= 2:
+        truth = "There is no balance"
+        if row.best_known is not None:
+            truth = f"The optimum is {plain(row.best_known)}"
+        sentences.append(f"{truth}, by {listing(proofs)}.")
+    return sentences
+
+
+def claim(run: Run) -> str:
+    """What the run claims, as in "the optimum 7"."""
+    answer = answer_of(run)
+    if answer.status is Status.INFEASIBLE:
+        return "that there is no balance"
+    if answer.status is Status.OPTIMAL:
+        optimum = answer.lower_bound if answer.value is None else answer.value
+        return "an optimal balance" if optimum is None else f"the optimum {plain(optimum)}"
+    parts = []
+    if answer.value is not None:
+        parts.append(f"a balance of {plain(answer.value)}")
+    elif answer.status is Status.FEASIBLE:
+        parts.append("a valid balance")
+    if answer.lower_bound is not None:
+        parts.append(f"the lower bound {plain(answer.lower_bound)}")
+    return listing(parts) or "no result"
 
 
 def doubts(comparison: Comparison) -> list[str]:
@@ -116,8 +157,10 @@ def paper_validation(comparison: Comparison) -> list[str]:
             "The paper's algorithm and both encodings of its model (CP-SAT and MIP) agree on "
             f"{count[Agreement.AGREE]} of {_instances(tried)}, each by its own proof."
         )
+        at_fault = {party for row in comparison.rows for party in row.at_fault}
+        wrong = printable(listing([name for name in paper_solvers(comparison) if name in at_fault]))
         sentences += [
-            text.format(_instances(count[kind]))
+            text.format(_instances(count[kind]), wrong=wrong)
             for kind, text in _NO_AGREEMENT.items()
             if count[kind]
         ]

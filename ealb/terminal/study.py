@@ -51,11 +51,10 @@ def show_summary(comparison: Comparison, folder: Path, *, strict: bool = False) 
         for cells in rows:
             table.add_row(*map(Text, cells))
         print_table(table, new_console(10_000))
-    lines = [
-        f"disagree: {row.subject.name}: {why}"
-        for row in comparison.disagreements
-        for why in row.reasons
-    ]
+    lines = []
+    for row in comparison.disagreements:
+        lines += [f"disagree: {row.subject.name}: {why}" for why in row.reasons]
+        lines += [f"  {sentence}" for sentence in wording.blame(row)]
     lines += [
         f"error: {run.result.instance}: {run.result.solver}: {run.failure}"
         for run in comparison.errors

@@ -43,7 +43,11 @@ def test_a_study_of_the_group_paper_ends_on_how_far_the_three_agree(cli, tmp_pat
     [
         ("bnb cpsat-paper mip-paper", "search/back end/", ["1 of the 1", "0 of 1", "no proof"]),
         ("bnb cpsat-paper mip-paper", "search//", ["0 of the 1", "0 of 1", "no proof"]),
-        ("bnb cpsat-paper mip-paper", "search/back end/5", ["0 of the 1", "0 of 1", "DISAGREE"]),
+        (
+            "bnb cpsat-paper mip-paper",
+            "search/back end/5",
+            ["1 of the 1", "0 of 1", "fault: mip-paper."],
+        ),
         (
             "bnb cpsat-paper mip-paper",
             "search/feasibility test/feasibility test",
@@ -57,6 +61,21 @@ def test_a_study_of_the_group_paper_ends_on_how_far_the_three_agree(cli, tmp_pat
         ("bnb cpsat:model=paper mip-paper", "search/back end/back end", ["1 of the 1"]),
         ("bnb cpsat mip", "search/preparation/preparation", ["0 of the 1"]),
         ("bnb bbr", "search/search", []),
+        (
+            "bnb cpsat-paper mip-paper",
+            "5/back end/back end",
+            ["0 of the 1", "0 of 1", "fault: bnb."],
+        ),
+        (
+            "bnb cpsat-paper mip-paper my.own",
+            "search/back end/back end/5",
+            ["1 of the 1", "1 of 1"],
+        ),
+        (
+            "bnb cpsat-paper mip-paper my.own",
+            "search/back end/back end/3",
+            ["0 of the 1", "0 of 1", "fault: bnb, cpsat-paper and mip-paper."],
+        ),
     ],
 )
 def test_only_a_solvers_own_proof_counts(specs, answers, expected):

@@ -1,4 +1,8 @@
-"""The message that is shown while Numba compiles."""
+"""Telling the user that Numba is compiling, so that a first run does not seem to hang.
+
+A compiled solver wraps its warm-up in `announced`. If the machine code is in the cache, nothing is
+compiled and nothing is said.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,14 +11,17 @@ from numba.core import event
 
 
 def notice(what: str, seconds: int, *, kept: bool) -> str:
-    """The words for a compilation, whose machine code is `kept` if there is a writable cache."""
+    """The text to show while `what` is compiled, which takes about `seconds`.
+
+    `kept` says whether there is a writable cache, in which the machine code stays for the next run.
+    """
     note = "This is done once." if kept else "Set NUMBA_CACHE_DIR to keep the result."
     return f"Compiling {what}, which takes about {seconds} s. {note}"
 
 
 @contextmanager
 def announced(say: Callable[[str], None], text: str) -> Iterator[None]:
-    """Say `text` when Numba first has to compile something in here, if it ever does."""
+    """Call `say(text)` once, if Numba has to compile anything inside the `with` block."""
     with event.install_listener("numba:compile", _CompileListener(lambda: say(text))):
         yield
 

@@ -1,4 +1,9 @@
-"""A balance: when each operation starts and finishes, in the user's unit."""
+"""A balance: when each operation starts and finishes, in the user's unit.
+
+All the stations lie end to end on one time axis. At cycle 10, station 1 runs from 0 to 10 and
+station 2 from 10 to 20, so an operation that starts at 13 starts 3 into station 2. Solvers build
+balances, and `checker.py` says whether one is valid.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -11,7 +16,10 @@ from ealb_core.model.numbers import Time, TimeLike, ceil_div, exact
 
 @dataclass(frozen=True, init=False)
 class Placement:
-    """One operation on the line. `station` is its first station, if the balance names it."""
+    """When one operation runs. `station` is its first station, counted from 1, if stated.
+
+    Raises `InputError` if a time is no number, or the station no whole number.
+    """
 
     id: str
     station: int | None
@@ -35,7 +43,7 @@ class Placement:
 
 @dataclass(frozen=True, init=False)
 class Balance:
-    """A placement for each operation. Only the checker says whether it is valid."""
+    """A `Placement` for each operation. Only the checker says whether it is valid."""
 
     operations: tuple[Placement, ...]
 
@@ -52,16 +60,21 @@ class Balance:
     def from_starts(
         cls, instance: Instance, starts: Mapping[str, TimeLike] | Mapping[int, TimeLike]
     ) -> Self:
-        """The balance with these starts. A milestone goes where its latest predecessor ends."""
+        """The balance in which each operation starts at `starts[id]`.
+
+        A milestone needs no start: it goes where its latest predecessor ends. Any other operation
+        without one is left out. Raises `InputError` for an unknown id, or a start that is no
+        number.
+        """
         given = {
-            _known(instance, id): exact(start, f"the start of {quote(id)}")
+            _position(instance, id): exact(start, f"the start of {quote(id)}")
             for id, start in starts.items()
         }
         return cls.from_positions(instance, given)
 
     @classmethod
     def from_positions(cls, instance: Instance, starts: Mapping[int, Time]) -> Self:
-        """As `from_starts`, for exact starts by position in the instance, as solvers have them."""
+        """As `from_starts`, for solvers: exact starts, by position in the instance."""
         placed: dict[int, Placement] = {}
         for i in instance.order:
             op = instance.operations[i]
@@ -71,7 +84,7 @@ class Balance:
             elif i in starts:
                 start, finish = starts[i], starts[i] + op.time
                 station = int(start // instance.cycle) + 1
-                if type(finish) is int:  # nothing is left to check or to tidy
+                if type(finish) is int:  # the constructor's checks would only cost time
                     placed[i] = object.__new__(Placement)
                     vars(placed[i]).update(id=op.id, station=station, start=start, finish=finish)
                 else:
@@ -80,13 +93,16 @@ class Balance:
 
     @classmethod
     def from_stations(cls, instance: Instance, stations: Iterable[Iterable[Id]]) -> Self:
-        """The balance that does each list of ids back to back, from its station's beginning."""
+        """The balance in which each station does one list of ids, in order and without a gap.
+
+        At cycle 10, [["a", "b"], ["c"]] starts a at 0, b when a ends, and c at 10. An empty list
+        leaves a station free. Raises `InputError` for an id that is unknown or repeated.
+        """
         starts: dict[str, Time] = {}
-        now: Time = 0
         for number, ids in enumerate(stations):
-            now = number * instance.cycle
+            now: Time = number * instance.cycle
             for id in ids:
-                op = instance.operations[_known(instance, id)]
+                op = instance.operations[_position(instance, id)]
                 if op.id in starts:
                     raise InputError(f"the balance places operation {quote(id)} twice")
                 starts[op.id] = now
@@ -103,7 +119,7 @@ class Balance:
         return ceil_div(self.time, cycle)
 
 
-def _known(instance: Instance, id: Id) -> int:
+def _position(instance: Instance, id: Id) -> int:
     if as_id(id) not in instance.index:
         raise InputError(f"the balance places the unknown operation {quote(id)}")
     return instance.index[as_id(id)]

@@ -1,4 +1,9 @@
-"""Rules R1–R9 of docs/model.md, tested on the instance as given and with no solver's code."""
+"""The checker: which of the rules R1–R9 of docs/model.md a balance breaks.
+
+Every solver's balance passes through here before a user sees it. The checker works on the instance
+as it was given, in the user's unit, and shares no code with the solvers' form of it. So a mistake
+in a solver cannot hide itself.
+"""
 
 import bisect
 import itertools
@@ -17,7 +22,14 @@ _DIGITS = 300  # so many that no sum of accepted numbers is rounded
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule: `R1` to `R9`, `stations`, `step`, or `form` for another line's balance."""
+    """One broken rule, with the ids of the operations concerned and a sentence about it.
+
+    `rule` is one of:
+
+    - "R1" to "R9";
+    - "form", if the balance does not place each of the line's operations once, for its own time;
+    - "stations" or "step", if an answer to objective `cycle` does not keep to the line's.
+    """
 
     rule: str
     operations: tuple[str, ...]
@@ -28,10 +40,13 @@ class Violation:
 
 
 def check(instance: Instance, balance: Balance, cycle: Time | None = None) -> list[Violation]:
-    """The rules that `balance` breaks. The list is empty exactly when the balance is valid.
+    """The violations in `balance`. The list is empty exactly when the balance is valid.
 
-    With a `cycle` of its own it is an answer to objective `cycle`, and must also keep to the
-    line's number of stations and its step, where it has them.
+    Give `cycle` for an answer to objective `cycle`. The balance is then checked at that cycle, and
+    must also keep to the line's `stations` and `step`, where it has them. If there is a violation
+    of form, no other rule is tested.
+
+    Raises `InputError` if there is no cycle, either here or in the line.
     """
     with localcontext(prec=_DIGITS):
         return list(_violations(instance, balance, cycle))
@@ -40,7 +55,7 @@ def check(instance: Instance, balance: Balance, cycle: Time | None = None) -> li
 def first_violation(
     instance: Instance, balance: Balance, cycle: Time | None = None
 ) -> Violation | None:
-    """The first that `check` would give, without the work of finding the others."""
+    """The first violation that `check` would give, or None. It does not look for the others."""
     with localcontext(prec=_DIGITS):
         return next(_violations(instance, balance, cycle), None)
 
@@ -50,10 +65,10 @@ def _violations(instance: Instance, balance: Balance, cycle: Time | None) -> Ite
         instance = instance.at(cycle, to_solve=False)
     elif instance.cycle is None:
         raise InputError("neither the line nor the balance has a cycle; give --cycle")
-    if malformed := list(_form(instance, balance)):
+    if malformed := list(_malformed(instance, balance)):
         yield from malformed
         return
-    line = _Line(instance, balance)
+    line = _TimingRules(instance, balance)
     yield from itertools.chain(line.no_overlap(), line.precedence(), line.within_one_station())
     for enclave in instance.enclaves:
         members = [line.placed[id] for id in enclave.operations if id in line.working]
@@ -65,16 +80,19 @@ def _violations(instance: Instance, balance: Balance, cycle: Time | None) -> Ite
     if instance.restricted:
         yield from broken_restrictions(instance, line.touched())
     if cycle is not None:
-        yield from _as_asked(instance, balance)
+        yield from _stations_and_step(instance, balance)
 
 
 def broken_restrictions(instance: Instance, touched: Mapping[str, range]) -> list[Violation]:
-    """Rules R7–R9, given the stations that each operation with a positive time touches."""
-    rules = _Stations(instance, touched)
+    """The violations of R7–R9, which need no start times.
+
+    `touched` has, by id, the stations of every operation that is no milestone.
+    """
+    rules = _RestrictionRules(instance, touched)
     return [*rules.together(), *rules.apart(), *rules.zones(), *rules.allowed_stations()]
 
 
-def _as_asked(instance: Instance, balance: Balance) -> Iterator[Violation]:
+def _stations_and_step(instance: Instance, balance: Balance) -> Iterator[Violation]:
     """Objective `cycle`: at most the given stations, at a multiple of the step."""
     used = balance.stations(instance.cycle)
     if instance.stations is not None and used > instance.stations:
@@ -88,7 +106,7 @@ def _as_asked(instance: Instance, balance: Balance) -> Iterator[Violation]:
         yield Violation("step", (), text)
 
 
-def _form(instance: Instance, balance: Balance) -> Iterator[Violation]:
+def _malformed(instance: Instance, balance: Balance) -> Iterator[Violation]:
     """Each operation is placed once and for its own time. Milestones may be left out."""
 
     def fault(id: str, text: str) -> Violation:
@@ -110,13 +128,16 @@ def _form(instance: Instance, balance: Balance) -> Iterator[Violation]:
         if p.start < 0:
             yield fault(p.id, f"starts at {plain(p.start)}, before the line does")
         elif p.finish - p.start != time:
-            yield fault(p.id, f"runs {_span(p)}, but takes {plain(time)}")
+            yield fault(p.id, f"runs {_from_to(p)}, but takes {plain(time)}")
         elif p.station not in stations:
             yield fault(p.id, f"starts at {plain(p.start)}, which is not on station {p.station}")
 
 
-class _Line:
-    """A well-formed balance, with one method a rule."""
+class _TimingRules:
+    """Rules R1–R6 on a well-formed balance, with one method a rule.
+
+    The methods for an enclave take its members' placements, sorted by start and without milestones.
+    """
 
     def __init__(self, instance: Instance, balance: Balance) -> None:
         self.instance = instance
@@ -136,7 +157,7 @@ class _Line:
         latest = self.by_start[0]
         for p in self.by_start[1:]:
             if p.start < latest.finish:
-                text = f"{quote(latest.id)} ({_span(latest)}) overlaps {quote(p.id)} ({_span(p)})"
+                text = f"{_with_times(latest)} overlaps {_with_times(p)}"
                 yield Violation("R1", (latest.id, p.id), text)
             latest = max(latest, p, key=lambda p: p.finish)
 
@@ -161,10 +182,9 @@ class _Line:
     def within_one_station(self) -> Iterator[Violation]:
         """R3: an operation outside indivisible enclaves lies within one station."""
         for p in self.by_start:
-            enclave = self.instance.enclave_of.get(p.id)
             first, last = self.first_station(p.start), self.last_station(p.finish)
-            if first != last and not (enclave and enclave.kind is Kind.INDIVISIBLE):
-                text = f"{quote(p.id)} ({_span(p)}) runs from station {first} into station {last}"
+            if first != last and p.id not in self.instance.block_of:
+                text = f"{_with_times(p)} runs from station {first} into station {last}"
                 yield Violation("R3", (p.id,), text)
 
     def unbroken(self, enclave: Enclave, members: list[Placement]) -> Iterator[Violation]:
@@ -176,7 +196,7 @@ class _Line:
         for p in self.by_start[max(0, low - 1) : high]:
             if p.finish > start and self.instance.enclave_of.get(p.id) is not enclave:
                 text = (
-                    f"{quote(p.id)} ({_span(p)}) runs while enclave {quote(enclave.id)} lasts "
+                    f"{_with_times(p)} runs while enclave {quote(enclave.id)} lasts "
                     f"({plain(start)} to {plain(finish)})"
                 )
                 yield Violation("R4", (p.id, *enclave.operations), text)
@@ -222,22 +242,20 @@ class _Line:
                 yield fault(p, "after", last)
 
     def touched(self) -> dict[str, range]:
-        """The stations of each working operation. A block's members have all of the block's."""
-        runs: dict[str | Enclave, list[Placement]] = {}
+        """The stations that each operation touches. A block's members touch all of the block's."""
+        by_block: dict[str | Enclave, list[Placement]] = {}
         for p in self.by_start:
-            enclave = self.instance.enclave_of.get(p.id)
-            block = enclave if enclave and enclave.kind is Kind.INDIVISIBLE else p.id
-            runs.setdefault(block, []).append(p)
+            by_block.setdefault(self.instance.block_of.get(p.id, p.id), []).append(p)
         stations = {}
-        for members in runs.values():
+        for members in by_block.values():
             start, finish = _extent(members)
             span = range(self.first_station(start), self.last_station(finish) + 1)
             stations.update({p.id: span for p in members})
         return stations
 
 
-class _Stations:
-    """The stations that each operation touches, with one method a restriction."""
+class _RestrictionRules:
+    """Rules R7–R9 on the stations that each operation touches, with one method a restriction."""
 
     def __init__(self, instance: Instance, touched: Mapping[str, range]) -> None:
         self.instance, self.touched = instance, touched
@@ -257,25 +275,27 @@ class _Stations:
     def apart(self) -> Iterator[Violation]:
         """R8: no two operations of a list touch one station."""
         for ids in self.instance.apart:
-            for a, b, station in self._meetings({id: id for id in ids}):
+            for a, b, station in self._clashing_pairs({id: id for id in ids}):
                 text = f"{quote(a)} and {quote(b)} are both on station {station}, but must be apart"
                 yield Violation("R8", (a, b), text)
 
     def zones(self) -> Iterator[Violation]:
         """R8: no two operations of different zones touch one station."""
         zone = {op.id: op.zone for op in self.instance.operations if op.zone is not None}
-        for a, b, station in self._meetings(zone):
+        for a, b, station in self._clashing_pairs(zone):
             text = (
                 f"{quote(a)} of zone {quote(zone[a])} and {quote(b)} of zone {quote(zone[b])} "
                 f"are both on station {station}"
             )
             yield Violation("R8", (a, b), text)
 
-    def _meetings(self, label: dict[str, str]) -> Iterator[tuple[str, str, int]]:
-        """Pairs with different labels on one station; at least one pair if there is any.
+    def _clashing_pairs(self, label: dict[str, str]) -> Iterator[tuple[str, str, int]]:
+        """Two operations that have different labels, and a station that both touch.
 
-        Of all the earlier starters, the one that reaches furthest meets an operation if any does.
-        If that one has the operation's own label, a pair was found among the earlier ones.
+        Not every such pair is given, but at least one if there is any. The operations are taken in
+        order of their first station, and each is compared only with the earlier one that reaches
+        furthest: if any earlier one is on its station, that one is. Should those two have the same
+        label, any other on that station clashes with both, and a pair was found before.
         """
         furthest, *others = sorted(label, key=lambda id: self.touched[id].start) or [""]
         for id in others:
@@ -305,8 +325,13 @@ def stations_in_words(span: range) -> str:
 
 
 def _extent(members: list[Placement]) -> tuple[Time, Time]:
+    """The start and the finish of these placements, which are sorted by start."""
     return members[0].start, max(p.finish for p in members)
 
 
-def _span(p: Placement) -> str:
+def _with_times(p: Placement) -> str:
+    return f"{quote(p.id)} ({_from_to(p)})"
+
+
+def _from_to(p: Placement) -> str:
     return f"{plain(p.start)} to {plain(p.finish)}"

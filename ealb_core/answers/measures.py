@@ -1,4 +1,7 @@
-"""How well a line uses its stations. docs/results.md defines each figure."""
+"""How well a balance uses its stations, for the output of `solve` and `check`.
+
+The figures come from the loads that `stations.py` works out. docs/results.md explains them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +15,14 @@ from ealb_core.model.numbers import Time
 
 @dataclass(frozen=True)
 class Measures:
-    """The first two are shares of the stations' time, and the third is in the unit of time."""
+    """The usual figures of merit of a line.
+
+    Attributes:
+        efficiency: The work, as a share of the stations' time (stations × cycle).
+        balance_delay: The idle time, as such a share. It is 1 − efficiency.
+        smoothness_index: The root of Σ (largest load − load)², in the unit of time. It is 0
+            if all loads are equal.
+    """
 
     efficiency: float
     balance_delay: float
@@ -20,12 +30,12 @@ class Measures:
 
 
 def measures(instance: Instance, balance: Balance) -> Measures:
-    """The figures of a valid balance at the instance's cycle."""
+    """The measures of a valid balance at the instance's cycle."""
     return measure_stations(stations(instance, balance), instance.cycle)
 
 
 def measure_stations(line: Sequence[Station], cycle: Time) -> Measures:
-    """The figures of these stations, which may be overloaded."""
+    """The measures of these stations. They may be overloaded, as in an invalid assignment."""
     work = sum(piece.time for station in line for piece in station.pieces)
     available, fullest = cycle * len(line), max(station.load for station in line)
     return Measures(
@@ -36,5 +46,5 @@ def measure_stations(line: Sequence[Station], cycle: Time) -> Measures:
 
 
 def squared_loads(line: Sequence[Station]) -> float:
-    """What smoothing lowers."""
+    """The sum of the stations' squared loads, which smoothing lowers."""
     return math.fsum(float(station.load) ** 2 for station in line)

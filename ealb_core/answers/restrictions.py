@@ -1,4 +1,7 @@
-"""A line's restrictions (R7–R9) as a list, for showing them beside a balance."""
+"""A line's restrictions (R7–R9) as one list, which the output shows beside a balance.
+
+They are tested in `checker.py`, not here.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +9,7 @@ from ealb_core.model.instance import LIST_RESTRICTIONS, Instance, Operation
 
 
 class LabelledRestriction(NamedTuple):
-    """One restriction, and the operations that it concerns."""
+    """One restriction. ("apart", "2", ("a", "b")) is the second `apart` list."""
 
     kind: str  # together, apart, zone or stations
     label: str  # a list's number, a zone, or the allowed stations
@@ -30,6 +33,7 @@ def restrictions(instance: Instance) -> list[LabelledRestriction]:
 
 
 def _allowed(op: Operation) -> str:
+    """The stations that an operation may touch, in words: "3", "2 to 4" or "2 or later"."""
     low, high = op.min_station or 1, op.max_station
     if high is None:
         return f"{low} or later"

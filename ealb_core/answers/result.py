@@ -1,4 +1,8 @@
-"""What a solver answers."""
+"""`Result`, which every solver returns, and the `Objective` and `Status` that it states.
+
+A result goes from a solver to `compare/solvers/execute.py`, which checks its balance and fills in
+the rest. From there it is printed, or stored in a study.
+"""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -11,7 +15,9 @@ from ealb_core.model.numbers import Time, exact
 
 E = TypeVar("E", bound=StrEnum)
 
-SHARED_TEST = "feasibility test"  # as `proved_by`: code that all the built-in solvers share
+# The `proved_by` of a proof by code that all the built-in solvers share. If two solvers agree on
+# such a proof, that is no evidence.
+SHARED_TEST = "feasibility test"
 
 
 class Objective(StrEnum):
@@ -33,7 +39,10 @@ class Status(StrEnum):
 
 
 def choice(kind: type[E], value: object) -> E:
-    """The member of `kind` that `value` names, or an error that suggests one."""
+    """The member of the enum `kind` that `value` names, in any letter case.
+
+    Raises `InputError`, with the nearest name, if there is none.
+    """
     try:
         return kind(str(value).lower())
     except ValueError:
@@ -58,25 +67,27 @@ class Smoothing:
 class Result:
     """A solver's answer, in the user's unit.
 
-    A solver gives `status`, and `balance` and `lower_bound` if it has them. The harness fills in
-    the rest, and holds `stations` and `time` against the balance if the solver states them.
-    Under objective `cycle`, a solver that gives a balance must also give its `cycle`.
+    A solver need give only `status`, and `balance` and `lower_bound` if it has them. Under
+    objective `cycle`, a balance must come with its `cycle`. ealb fills in the rest; if the solver
+    states `stations` or `time`, they are checked against the balance.
+
+    Raises `InputError` if the balance, the status, the objective or a time is not of its kind.
     """
 
     status: Status
     balance: Balance | None = None
     lower_bound: Time | None = None  # in the objective's unit
     stations: int | None = None
-    time: Time | None = None
-    counters: Mapping[str, int | float] = field(default_factory=dict)
+    time: Time | None = None  # when the last operation ends
+    counters: Mapping[str, int | float] = field(default_factory=dict)  # such as nodes, by name
     message: str = ""  # why it is infeasible, what failed, or which limit was met
     seconds: float = 0.0
-    instance: str = ""
+    instance: str = ""  # the line's name
     solver: str = ""
     objective: Objective = Objective.STATIONS
     cycle: Time | None = None  # of the balance
     proved_by: str = ""  # "search", "preparation", "back end" or "feasibility test"
-    phases: Mapping[str, float] = field(default_factory=dict)  # seconds by name
+    phases: Mapping[str, float] = field(default_factory=dict)  # seconds, by part of the run
     failure: str = ""  # why a back end failed, though there is a balance
     faults: tuple[str, ...] = ()  # each wrong answer that a back end gave on the way
     step: Time | None = None  # under objective `cycle`: the cycles are the multiples of this
@@ -99,20 +110,20 @@ class Result:
 
     @property
     def value(self) -> Time | None:
-        """The balance's objective value."""
+        """The balance's `stations`, `time` or `cycle`, whichever is the objective; else None."""
         value: Time | None = getattr(self, self.objective)
         return value
 
     @property
     def gap(self) -> float | None:
-        """The share of the value that is not proved necessary."""
+        """(value − lower bound) / value, which is 0 at a proved optimum. None without both."""
         if not self.value or self.lower_bound is None:
             return None
         return float(self.value - self.lower_bound) / float(self.value)
 
     @property
     def proved(self) -> bool:
-        """Whether the solver claims that nothing is left to decide."""
+        """Whether the status is `optimal` or `infeasible`, so that nothing is left to decide."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     def to_dict(self) -> dict[str, Any]:

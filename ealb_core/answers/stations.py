@@ -1,4 +1,9 @@
-"""A balance station by station, with the load of each worker."""
+"""A balance seen station by station, as the terminal, the workbooks and the pictures show it.
+
+A block that is longer than the cycle lies on several stations. They form a multiple station, whose
+workers take the products in turn and so have equal loads. A block of 48 at cycle 45 has pieces of
+45 and 3, and gives loads of 24 and 24.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -23,7 +28,7 @@ class Piece:
 
 @dataclass
 class Station:
-    """What one station does."""
+    """One station, counted from 1, with its pieces of work in the order in which they are done."""
 
     number: int
     pieces: list[Piece] = field(default_factory=list)
@@ -40,7 +45,10 @@ class MultipleStation:
 
 
 def stations(instance: Instance, balance: Balance) -> list[Station]:
-    """Every station of a valid balance, up to the last in use."""
+    """Every station of a valid balance, with its pieces and load, up to the last one in use.
+
+    Empty stations are included. A milestone is a piece of time 0.
+    """
     cycle = instance.cycle
     found = [Station(k + 1) for k in range(balance.stations(cycle))]
     for p in sorted(balance, key=lambda p: (p.start, p.finish)):
@@ -54,7 +62,7 @@ def stations(instance: Instance, balance: Balance) -> list[Station]:
 
 
 def set_loads(line: Sequence[Station]) -> None:
-    """Give each station the load that its pieces make."""
+    """Set each station's `load` from the pieces. `line` has all the stations, from station 1 on."""
     for station in line:
         station.load = _work([station])
     for multiple in multiple_stations(line):
@@ -65,12 +73,14 @@ def set_loads(line: Sequence[Station]) -> None:
 
 
 def multiple_stations(line: Sequence[Station]) -> list[MultipleStation]:
-    """In the order of the line. Those that share a station count as one."""
-    joined: list[tuple[int, int, list[str]]] = []
-    earlier: set[str] = set()
+    """The multiple stations among all the stations of a line, first to last.
+
+    Two blocks on stations 1–2 and 2–3 have a station in common, and so make one multiple station.
+    """
+    joined: list[tuple[int, int, list[str]]] = []  # first station, last station, blocks
+    earlier: set[str] = set()  # the blocks on the station before
     for station in line:
-        enclaves = (piece.enclave for piece in station.pieces if piece.enclave)
-        blocks = {enclave.id for enclave in enclaves if enclave.kind is Kind.INDIVISIBLE}
+        blocks = {block.id for block in _blocks(station)}
         if crossing := sorted(blocks & earlier):
             first, ids = station.number - 1, list[str]()
             if joined and joined[-1][1] == first:
@@ -84,13 +94,18 @@ def multiple_stations(line: Sequence[Station]) -> list[MultipleStation]:
 
 
 def zones(instance: Instance, station: Station) -> list[str]:
-    """The zones that touch the station; at most one in a valid balance."""
+    """The zones of the operations that touch the station; at most one in a valid balance."""
     ids = [piece.id for piece in station.pieces]
-    for enclave in dict.fromkeys(piece.enclave for piece in station.pieces):
-        if enclave and enclave.kind is Kind.INDIVISIBLE:
-            ids += enclave.operations
+    for block in _blocks(station):
+        ids += block.operations
     found = (instance.operations[instance.index[id]].zone for id in ids)
     return list(dict.fromkeys(filter(None, found)))
+
+
+def _blocks(station: Station) -> list[Enclave]:
+    """The indivisible enclaves that have a piece on the station."""
+    enclaves = dict.fromkeys(piece.enclave for piece in station.pieces)
+    return [enclave for enclave in enclaves if enclave and enclave.kind is Kind.INDIVISIBLE]
 
 
 def _work(line: Sequence[Station]) -> Time:

@@ -8,9 +8,11 @@ from ealb_core.model.numbers import to_json
 
 
 def digest(instance: Instance) -> str:
-    """A hash of the content, whatever the file's name, format or spelling. Names are left out.
+    """A SHA-256 hash, in hex, of all that can change the instance's answer.
 
-    Stored results are matched by it, so what goes in must never change.
+    The file's format, the spelling of numbers, and the names of the line and its operations play no
+    part. Ids and the order of the operations do. Stored results are matched by this hash, so what
+    goes into it must never change: a new field may count only where it is set.
     """
     content: list[Any] = [
         instance.cycle,

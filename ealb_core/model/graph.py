@@ -1,11 +1,18 @@
-"""Ordering a precedence graph whose nodes are 0..n-1."""
+"""Topological order, for any precedence graph: of operations, of groups, or within a station.
+
+The nodes are the numbers 0 to n − 1. A graph is given as `before`, where `before[node]` holds that
+node's direct predecessors.
+"""
 
 import heapq
 from collections.abc import Collection, Sequence
 
 
 class LoopError(Exception):
-    """The graph has no topological order. `loop` runs along the arcs and repeats its first node."""
+    """The graph has a loop, and so no topological order.
+
+    `loop` lists its nodes along the arcs, and ends with the first one again: [0, 2, 0].
+    """
 
     def __init__(self, loop: list[int]) -> None:
         super().__init__(loop)
@@ -24,7 +31,11 @@ def successors(before: Sequence[Collection[int]]) -> list[list[int]]:
 def topological_order(
     before: Sequence[Collection[int]], priority: Sequence[float] | None = None
 ) -> list[int]:
-    """Predecessors first; among ready nodes, the least priority, which by default is the index."""
+    """All the nodes, each after its predecessors. Raises `LoopError` if there is no such order.
+
+    Of the nodes that are ready, the one of least `priority` comes next. A tie, or no priority at
+    all, goes to the lowest number.
+    """
     key = range(len(before)) if priority is None else priority
     after = successors(before)
     waiting = [len(earlier) for earlier in before]
@@ -43,6 +54,7 @@ def topological_order(
 
 
 def _loop(before: Sequence[Collection[int]], waiting: list[int]) -> list[int]:
+    """One loop among the nodes that a topological sort has left `waiting` for a predecessor."""
     # A node that is still waiting has a predecessor that is too, so walking back must repeat.
     node = next(node for node, count in enumerate(waiting) if count)
     seen: dict[int, int] = {}

@@ -1,4 +1,13 @@
-"""An instance as the user gave it. One that exists is valid, though it may be infeasible."""
+"""An assembly line as the user gave it: `Instance`, with its `Operation`s and `Enclave`s.
+
+Every reader ends by building an instance, and every solver starts from one. The constructors check
+their arguments and raise `InputError`, so an instance that exists is well formed, though it may
+have no balance. docs/model.md defines the terms. Numbers in parentheses are the paper's equations,
+and R1–R9 are the rules of a valid balance.
+
+The classes are frozen, so their constructors set the fields through `vars(self)`. The functions
+`as_…` at the end check one field each; readers call them too, to report a fault at its cell.
+"""
 
 import copy
 import dataclasses
@@ -22,17 +31,25 @@ OPERATION_RESTRICTIONS = ("zone", "min_station", "max_station")
 LIST_RESTRICTIONS = ("together", "apart")
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_IS_A_MILESTONE = "takes no time, and a milestone has no station to restrict"
 
 
 class Kind(StrEnum):
-    """Whether an enclave may be spread over workers (section 4) or is one block (section 5)."""
+    """Whether an enclave may be spread over several workers, or is one block for one worker.
+
+    These are sections 4 and 5 of the paper.
+    """
 
     DIVISIBLE = "divisible"
     INDIVISIBLE = "indivisible"
 
 
 class PartError(InputError):
-    """A fault in one field of one part of an instance; a reader turns that into a line or cell."""
+    """An error in one part of the instance, which a reader can trace back to its line or cell.
+
+    `where` is the part, its position and its field. For example, ("operation", 3, "after") is the
+    predecessors of the fourth operation.
+    """
 
     def __init__(self, cause: str, part: str = "", index: int = 0, field: str = "") -> None:
         super().__init__(cause)
@@ -41,10 +58,16 @@ class PartError(InputError):
 
 @dataclass(frozen=True, init=False)
 class Operation:
-    """An operation (1), its time (6) and its direct predecessors (5). Time 0 makes a milestone.
+    """A piece of work that takes a fixed time (1), (6).
 
-    `name` describes it to a person. Operations of different zones share no station (R8), and
-    each station that it touches lies from `min_station` to `max_station` (R9).
+    Attributes:
+        id: Unique within the line. A whole number becomes text, so 1 and "1" are the same id.
+        time: In the user's unit. An operation of time 0 is a milestone.
+        after: The ids of its direct predecessors (5).
+        name: A description for people.
+        zone: A label. Operations of different zones share no station (R8).
+        min_station: The earliest station that it may touch (R9), counted from 1.
+        max_station: The latest such station.
     """
 
     id: str
@@ -85,7 +108,17 @@ class Operation:
 
 @dataclass(frozen=True, init=False)
 class Enclave:
-    """Operations done in one unbroken sequence (2)–(4). docs/model.md explains the flags."""
+    """Operations that are done in one unbroken sequence (2)–(4).
+
+    Attributes:
+        id: Unique among the line's enclaves.
+        kind: A divisible enclave may be spread over neighbouring stations. An indivisible one
+            is a block, which one worker does without a gap.
+        operations: The ids of its members, in any order.
+        share_before: Whether other work may come before it on its first station.
+        share_after: Whether other work may come after it on its last station.
+        straddle: Whether a block may start in mid-station and run over the boundary.
+    """
 
     id: str
     kind: Kind
@@ -122,11 +155,17 @@ class Enclave:
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """Operations with an acyclic precedence relation, disjoint enclaves, and a cycle time.
+    """One assembly line to balance. It needs a `cycle`, a number of `stations`, or both.
 
-    Objective `cycle` is given `stations` instead, and looks among the multiples of `step`.
-    The operations of each list in `together` lie on one station (R7), and no two of a list in
-    `apart` touch one station (R8).
+    Attributes:
+        cycle: The time that each station has for each product.
+        operations: At least one of them takes time, and their precedence has no loop.
+        enclaves: No operation is in two of them.
+        name: What results call the line.
+        stations: For objective `cycle`, the most stations that a balance may have.
+        step: For objective `cycle`, the cycle is a multiple of this. See `cycle_step`.
+        together: Lists of ids. The operations of a list lie on one station (R7).
+        apart: Lists of ids. No two operations of a list touch one station (R8).
     """
 
     # None on a line that has only `stations`. `Any` spares all code that has a cycle a test for it.
@@ -166,17 +205,23 @@ class Instance:
         self._check_parts()
         self._check_precedence()
         self._check_membership()
-        self._check_restrictions()
+        self._check_milestones()
+        self._check_lists()
         self._check_size()
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with these fields changed, and all the others kept."""
+        """A copy with these fields changed. Raises `InputError` if it is not well formed."""
         return dataclasses.replace(self, **changes)
 
     def at(self, cycle: TimeLike, *, to_solve: bool = True) -> Self:
-        """The same line at another cycle. The limits on size hold only if it is `to_solve`."""
+        """The same line at another cycle. It is much quicker than `replace`.
+
+        Raises `InputError` if the cycle is not positive, or puts the line past the limits on ticks
+        or stations. Those limits protect the solvers, so they are waived with `to_solve=False`, for
+        a line that is only checked or shown.
+        """
         line = copy.copy(self)
-        vars(line).pop("tick", None)
+        vars(line).pop("tick", None)  # the only cached property that depends on the cycle
         vars(line)["cycle"] = as_cycle(cycle) if to_solve else exact(cycle, "the cycle")
         if to_solve:
             line._check_size()
@@ -201,8 +246,13 @@ class Instance:
 
     @cached_property
     def enclave_of(self) -> dict[str, Enclave]:
-        """The enclave of each operation that has one (4)."""
+        """The enclave of each operation that is in one (4), by id."""
         return {id: enclave for enclave in self.enclaves for id in enclave.operations}
+
+    @cached_property
+    def block_of(self) -> dict[str, Enclave]:
+        """The block of each operation that is in one, by id. A block is an indivisible enclave."""
+        return {id: e for id, e in self.enclave_of.items() if e.kind is Kind.INDIVISIBLE}
 
     @cached_property
     def restricted(self) -> bool:
@@ -217,12 +267,12 @@ class Instance:
 
     @cached_property
     def tick(self) -> Time:
-        """The largest unit in which the cycle and every time are whole."""
+        """The largest unit in which the cycle and every time are whole. Solvers count in it."""
         return common_unit([self.cycle or 0, *(op.time for op in self.operations)])
 
     @cached_property
     def cycle_step(self) -> Time:
-        """The user's step, or else the finest decimal place that the times need."""
+        """`step`, or else the last decimal place that the times need: 0.01 if one is 0.25."""
         places = max(decimals(op.time) for op in self.operations)
         return self.step or exact(Decimal(1).scaleb(-places), "the step")
 
@@ -273,28 +323,28 @@ class Instance:
                     continue
                 raise PartError(cause, "enclave", i, "operations")
 
-    def _check_restrictions(self) -> None:
-        milestone = "takes no time, and a milestone has no station to restrict"
+    def _check_milestones(self) -> None:
         for i, op in enumerate(self.operations):
-            for field in () if op.time else OPERATION_RESTRICTIONS:
-                if getattr(op, field) is not None:
-                    cause = f"operation {quote(op.id)} has a {field}, but {milestone}"
+            for field in OPERATION_RESTRICTIONS:
+                if not op.time and getattr(op, field) is not None:
+                    cause = f"operation {quote(op.id)} has a {field}, but {_IS_A_MILESTONE}"
                     raise PartError(cause, "operation", i, field)
+
+    def _check_lists(self) -> None:
         for part in LIST_RESTRICTIONS:
             for i, ids in enumerate(getattr(self, part)):
                 seen = set()
                 for id in ids:
-                    enclave = self.enclave_of.get(id)
                     if id not in self.index:
                         cause = f"the unknown id {quote(id)}"
                     elif id in seen:
                         cause = f"operation {quote(id)} twice"
                     elif not self.operations[self.index[id]].time:
-                        cause = f"operation {quote(id)}, which {milestone}"
-                    elif part == "together" and enclave and enclave.kind is Kind.INDIVISIBLE:
+                        cause = f"operation {quote(id)}, which {_IS_A_MILESTONE}"
+                    elif part == "together" and (block := self.block_of.get(id)):
                         cause = (
                             f"operation {quote(id)} of the indivisible enclave "
-                            f"{quote(enclave.id)}; put the others in that enclave instead"
+                            f"{quote(block.id)}; put the others in that enclave instead"
                         )
                     else:
                         seen.add(id)
@@ -320,13 +370,13 @@ class Instance:
 
 
 def check_count(operations: int) -> None:
-    """Refuse too many operations. Readers call this early, so as not to read on."""
+    """Raise `InputError` if these are too many operations. Readers call this as they go."""
     if operations > limits.OPERATIONS:
         raise InputError(f"more than the limit of {limits.OPERATIONS:,} operations")
 
 
 def check_relations(relations: int) -> None:
-    """Refuse too many precedence relations."""
+    """Raise `InputError` if these are too many precedence relations."""
     if relations > limits.RELATIONS:
         raise InputError(f"more than the limit of {limits.RELATIONS:,} precedence relations")
 
@@ -340,7 +390,11 @@ def check_lists(lists: int, field: str) -> None:
 
 
 def as_id(value: object, what: str = "an id") -> str:
-    """An id or a label as text, so that 1 and "1" are the same."""
+    """An id or a label as trimmed text, so that 1 and "1" are the same.
+
+    Raises `InputError`, which calls the value `what`, if it is neither text nor a whole number, is
+    empty or too long, or has a control character.
+    """
     if not isinstance(value, (str, Integral)) or isinstance(value, bool):
         raise InputError(f"{what} is text or a whole number, not {quote(value)}")
     text = str(value).strip()
@@ -356,7 +410,10 @@ def as_id(value: object, what: str = "an id") -> str:
 
 
 def as_name(value: object, what: str) -> str:
-    """A description on one line: each run of white space or control characters is one space."""
+    """A description on one line: each run of white space or control characters is one space.
+
+    Raises `InputError`, which calls the value `what`, if it is no text or is too long.
+    """
     if not isinstance(value, str):
         raise InputError(f"{what} is text, not {quote(value)}")
     text = " ".join(_CONTROL.sub(" ", value).split())
@@ -366,7 +423,7 @@ def as_name(value: object, what: str) -> str:
 
 
 def as_time(value: object, what: str) -> Time:
-    """A time that is exact, not negative and within the limits."""
+    """An exact time. Raises `InputError` about `what` if it is negative or past the limits."""
     time = exact(value, what)
     if time < 0:
         raise InputError(f"{what} is negative: {plain(time)}")
@@ -380,23 +437,17 @@ def as_time(value: object, what: str) -> Time:
 
 
 def as_cycle(value: object) -> Time:
-    """A time that is also positive."""
-    cycle = as_time(value, "the cycle")
-    if not cycle:
-        raise InputError("the cycle must be greater than 0")
-    return cycle
+    """An exact cycle. Raises `InputError` unless it is positive and within the limits."""
+    return _positive_time(value, "the cycle")
 
 
 def as_step(value: object) -> Time:
-    """The step between the cycles that objective `cycle` chooses from."""
-    step = as_time(value, "the step")
-    if not step:
-        raise InputError("the step must be greater than 0")
-    return step
+    """An exact step for objective `cycle`. Raises `InputError` as `as_cycle` does."""
+    return _positive_time(value, "the step")
 
 
 def as_stations(value: object, what: str = "the number of stations") -> int:
-    """A number of stations, or the number of one."""
+    """A count of stations, or a station's number. Raises `InputError` if it cannot be one."""
     count = exact(value, what)
     if not (isinstance(count, int) and 1 <= count <= limits.WORK_IN_CYCLES):
         raise InputError(
@@ -405,7 +456,15 @@ def as_stations(value: object, what: str = "the number of stations") -> int:
     return count
 
 
+def _positive_time(value: object, what: str) -> Time:
+    time = as_time(value, what)
+    if not time:
+        raise InputError(f"{what} must be greater than 0")
+    return time
+
+
 def _ids(value: Id | Iterable[Id]) -> tuple[str, ...]:
+    """One id or several, as a tuple."""
     single = isinstance(value, str) or not isinstance(value, Iterable)
     return tuple(map(as_id, [value] if single else value))  # type: ignore[arg-type]
 

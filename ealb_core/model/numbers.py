@@ -1,4 +1,8 @@
-"""Exact times: whole numbers stay `int`, and anything else becomes a `Decimal`."""
+"""Exact times: whole numbers stay `int`, and anything else becomes a `Decimal`.
+
+Every time that enters an instance, a balance or a result passes through `exact`. So 0.1 + 0.2 fits
+a cycle of 0.3, which it would not in floating point.
+"""
 
 import json
 import math
@@ -17,7 +21,12 @@ _EXPONENTS = range(-40, 41)
 
 
 def exact(value: object, what: str) -> Time:
-    """`value` as an exact number. A float keeps the 15 digits that a spreadsheet would show."""
+    """`value`, a number or its text, as an `int` or else a `Decimal` without trailing zeros.
+
+    A float keeps the 15 digits that a spreadsheet would show. Raises `InputError` if `value` is no
+    finite number or is absurdly large, small or long. `what` names it in that message, as in "the
+    cycle".
+    """
     if type(value) is int:
         return value
     if isinstance(value, bool):
@@ -41,23 +50,23 @@ def exact(value: object, what: str) -> Time:
 
 
 def decimals(value: Time) -> int:
-    """How many digits an exact number has after the point."""
+    """How many digits a result of `exact` has after the point."""
     return 0 if isinstance(value, int) else -int(value.as_tuple().exponent)
 
 
 def plain(value: Time) -> str:
-    """A number in digits, with no exponent and no trailing zeros."""
+    """A number as text, with no exponent and no trailing zeros."""
     return str(value) if isinstance(value, int) else f"{Decimal(exact(value, 'a time')):f}"
 
 
 def ceil_div(amount: Time, size: Time) -> int:
     """`ceil(amount / size)`, exactly."""
     whole, rest = divmod(amount, size)
-    return int(whole) + (rest > 0)
+    return int(whole) + 1 if rest > 0 else int(whole)
 
 
 def common_unit(times: Sequence[Time]) -> Time:
-    """The largest unit in which all these times are whole."""
+    """The largest unit in which all these times are whole: 0.25 for 0.5 and 1.25."""
     scale = 10 ** max(map(decimals, times))
     return exact(Decimal(math.gcd(*(int(time * scale) for time in times))) / scale, "the unit")
 

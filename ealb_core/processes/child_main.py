@@ -1,4 +1,9 @@
-"""The code that runs inside a child process, forked or spawned."""
+"""The code that runs inside a child process. `children.py` starts it.
+
+A forked child does one piece of work, and a spawned one does one after another. For each, the
+parent gets the messages that the work sends, and then one `Finished`. A child whose parent has
+ended kills all that it started, removes its folder and ends too.
+"""
 
 import faulthandler
 import gc
@@ -23,19 +28,20 @@ from ealb_core.processes import pipes, system
 
 T = TypeVar("T")
 
-Tell = Callable[[Any], None]
-# Work gets a function that sends news to the parent, and one that says whether it must stop.
-Work = Callable[[Tell, Callable[[], bool]], T]
+Send = Callable[[Any], None]
+# What a child does: `work(send, must_stop)`. `send` passes a message to the parent while the work
+# goes on, and `must_stop()` is true once the parent has interrupted it. Its value is the answer.
+Work = Callable[[Send, Callable[[], bool]], T]
 
-INTERRUPT = b""  # the message that stands for SIGINT
-LOG = "output.log"
+INTERRUPT = b""  # the request to a spawned child that stands for SIGINT
+LOG = "output.log"  # in the work's folder: all that it printed
 
 _WATCH_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
 class Finished:
-    """The last message about a piece of work. Any other message is news."""
+    """The last message about a piece of work: what it returned or raised, and what it cost."""
 
     answer: Any
     error: str  # what the work raised
@@ -44,48 +50,54 @@ class Finished:
 
 
 def run_forked(work: Work[object], folder: Path | None, pipe: IO[bytes], parent: int) -> NoReturn:
-    """The whole life of a forked child."""
+    """The whole life of a forked child: do `work` in `folder`, answer on `pipe`, and exit.
+
+    `parent` is the id of the process that forked it.
+    """
     try:
         os.setpgid(0, 0)  # Ctrl-C is the parent's to pass on, and one signal reaches all we start
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         faulthandler.disable()
         gc.freeze()  # or the first collection would copy every page of the parent
-        performer = _Performer(pipe)
-        threading.Thread(target=performer.follow, args=(parent,), daemon=True).start()
-        performer.perform(work, folder)
+        runner = _WorkRunner(pipe)
+        threading.Thread(target=runner.watch_parent, args=(parent,), daemon=True).start()
+        runner.run(work, folder)
     finally:
         os._exit(1)  # the status matters only if there was no last message
 
 
 def run_spawned() -> NoReturn:
-    """The whole life of a spawned child: one piece of work after another, from standard input."""
+    """The whole life of a spawned child: do each piece of work that comes on standard input.
+
+    It answers on standard output, and exits when its input ends.
+    """
     incoming, outgoing = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what the work prints must not mix with the messages
     outgoing.write(pipes.GREETING)
-    performer, requests = _Performer(outgoing), SimpleQueue[bytes]()
+    runner, requests = _WorkRunner(outgoing), SimpleQueue[bytes]()
 
     def deliver(message: bytes | None) -> None:
         if message is None:
-            performer.end_without_parent()
+            runner.end_without_parent()
         elif message == INTERRUPT:
             signal.raise_signal(signal.SIGINT)
         else:
-            performer.stop.clear()
+            runner.stop.clear()
             requests.put(message)
 
     pipes.listen(incoming, deliver)
     while True:
         work, folder = pickle.loads(requests.get())
         try:
-            performer.perform(work, folder)
+            runner.run(work, folder)
         except BrokenPipeError:
-            performer.end_without_parent()
+            runner.end_without_parent()
 
 
-class _Performer:
-    """Does work on the main thread, where libraries hear SIGINT, and answers the parent."""
+class _WorkRunner:
+    """Does work on the main thread, where libraries hear SIGINT, and reports to the parent."""
 
     def __init__(self, pipe: IO[bytes]) -> None:
         self.stop = threading.Event()
@@ -93,7 +105,8 @@ class _Performer:
         self._sending = threading.Lock()
         self._folder: Path | None = None
 
-    def perform(self, work: Work[object], folder: Path | None) -> None:
+    def run(self, work: Work[object], folder: Path | None) -> None:
+        """Do one piece of work, and send its `Finished`."""
         self._folder = folder
         signal.signal(signal.SIGINT, lambda *_: self.stop.set())
         cpu, peak = time.process_time(), system.peak_memory()
@@ -101,15 +114,15 @@ class _Performer:
         answer, error = None, ""
         try:
             with _working_in(folder):
-                answer = work(self._tell, self.stop.is_set)
+                answer = work(self._send, self.stop.is_set)
         except (Exception, SystemExit) as raised:
             error = f"{type(raised).__name__}: {raised}"
         if (highest := system.peak_memory()) == peak:  # that peak belongs to earlier work
             highest = psutil.Process().memory_info().rss
-        self._tell(Finished(answer, error, time.process_time() - cpu, highest - start))
+        self._send(Finished(answer, error, time.process_time() - cpu, highest - start))
 
-    def follow(self, parent: int) -> None:
-        """Pause when the parent is suspended, and end when it ends. It is the one to wake us."""
+    def watch_parent(self, parent: int) -> None:
+        """Pause when the parent is suspended, and end when it ends. The parent wakes us again."""
         time.sleep(_WATCH_SECONDS)
         while os.getppid() == parent:
             if system.is_suspended(parent):
@@ -118,7 +131,7 @@ class _Performer:
         self.end_without_parent()
 
     def end_without_parent(self) -> NoReturn:
-        """Nobody else will clean up."""
+        """Kill all that the work started, remove its folder and exit, since nobody else will."""
         killed: set[psutil.Process] = set()
         while found := set(system.descendants(os.getpid())) - killed:
             system.kill(found)
@@ -128,7 +141,7 @@ class _Performer:
         system.signal_group(os.getpid(), system.KILL)
         os._exit(1)
 
-    def _tell(self, message: object) -> None:
+    def _send(self, message: object) -> None:
         data = pickle.dumps(message)
         with self._sending:
             pipes.send(self._pipe, data)

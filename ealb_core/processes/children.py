@@ -1,4 +1,9 @@
-"""The parent's handles on a child process: one that is forked, and one that is spawned."""
+"""The parent's handles on a child process: `Forked` and `Spawned`.
+
+Forking is quick, and the child inherits all that is imported and compiled. Spawning starts a new
+interpreter, and is the only way on Windows. `supervisor.py` chooses between them, and
+`child_main.py` is the other end.
+"""
 
 import json
 import os
@@ -19,8 +24,8 @@ from typing import IO, Any
 from ealb_core.processes import child_main, pipes, system
 from ealb_core.processes.child_main import Work
 
-# Run first in any other interpreter, where a user's `compare.py` or `bnb.py` may come before our
-# packages on the search path. Ours lie beside `ealb`.
+# Source code to run first in any new interpreter. There, a user's `compare.py` or `bnb.py` may come
+# before our packages on the search path, so this loads ours from beside `ealb`.
 OWN_PACKAGES = """
 import importlib.machinery, importlib.util, os, sys
 if not (ealb := importlib.util.find_spec("ealb")):
@@ -43,7 +48,12 @@ _LAST_MESSAGE_SECONDS = 1.0  # for what a child sent before it ended to be read
 
 
 class Child(ABC):
-    """A process that sends messages. `arrived` is set at each of them."""
+    """A child process and the messages that it sends.
+
+    A thread reads them from `pipe`, passing over all up to `greeting`. It sets the event `arrived`
+    at each message and at the end of the pipe, so that a caller can wait for several children at
+    once.
+    """
 
     def __init__(
         self, pid: int, pipe: IO[bytes], greeting: bytes, arrived: threading.Event | None = None
@@ -59,7 +69,10 @@ class Child(ABC):
         pipes.listen(pipe, deliver, greeting)
 
     def receive(self, seconds: float) -> Any:
-        """The next message. Raises `TimeoutError`, or `EOFError` if the child has ended."""
+        """The next message, waiting up to `seconds` for it.
+
+        Raises `TimeoutError` if none came, and `EOFError` if the child has ended and left no more.
+        """
         try:
             message = self._messages.get(timeout=seconds)
         except Empty:
@@ -75,7 +88,7 @@ class Child(ABC):
 
     @abstractmethod
     def exit_code(self) -> int | None:
-        """None while it runs."""
+        """The exit code, or None while the child runs. A negative code is a signal's number."""
 
     @abstractmethod
     def interrupt(self) -> None:
@@ -83,11 +96,14 @@ class Child(ABC):
 
     @abstractmethod
     def end(self) -> int:
-        """Kill it and what it started, wait for it, and give its exit code."""
+        """Kill the child and what it started, wait for it, and return its exit code."""
 
 
 class Forked(Child):
-    """A copy of this process, which has its imports and data at no cost. It does one `work`."""
+    """A copy of this process that does one piece of `work`, in `folder` if one is given.
+
+    It has this process's imports and data at no cost. Raises `OSError` if it cannot be started.
+    """
 
     def __init__(self, work: Work[object], folder: Path | None) -> None:
         (reading, writing), parent = os.pipe(), os.getpid()
@@ -107,7 +123,7 @@ class Forked(Child):
         super().__init__(pid, os.fdopen(reading, "rb", 0), b"")
 
     def exit_code(self, wait: bool = False) -> int | None:
-        """None while it runs, unless we `wait`."""
+        """The exit code, or None while the child runs. With `wait`, this waits for its end."""
         if self._code is None:
             try:
                 pid, status = os.waitpid(self.pid, 0 if wait else os.WNOHANG)
@@ -121,7 +137,7 @@ class Forked(Child):
         system.signal_group(self.pid, signal.SIGINT)
 
     def end(self) -> int:
-        """Kill its process group."""
+        """Kill its process group, and return its exit code."""
         system.signal_group(self.pid, system.KILL)
         if self.exit_code() is None:
             with suppress(OSError):
@@ -132,7 +148,8 @@ class Forked(Child):
 class Spawned(Child):
     """A new interpreter, which keeps its imports from one piece of work to the next.
 
-    It ends when this process does. `environment` has defaults for its variables.
+    It ends when this process does. `environment` has variables to set where ours has no value.
+    Raises `OSError` if it cannot be started.
     """
 
     def __init__(
@@ -154,11 +171,11 @@ class Spawned(Child):
         super().__init__(self._process.pid, self._process.stdout, pipes.GREETING, arrived)
 
     def begin(self, work: Work[object], folder: Path | None = None) -> None:
-        """Hand over work that can be pickled. If the child has ended, `receive` will say so."""
+        """Hand over work, which must pickle. If the child has ended, `receive` will say so."""
         self._send(pickle.dumps((work, folder)))
 
     def exit_code(self) -> int | None:
-        """None while it runs."""
+        """The exit code, or None while the child runs."""
         return self._process.poll()
 
     def interrupt(self) -> None:

@@ -1,7 +1,8 @@
 """Passing Ctrl-Z on to a child, which has its own process group and so does not hear it.
 
-A child also pauses by itself when it sees its parent suspended, which serves a parent that
-supervises on another thread. That takes Python's global lock, which some libraries never release.
+`supervisor.py` uses this while it waits. Only the main thread can handle a signal, so there is a
+second way: a child pauses by itself when it sees its parent suspended. That alone would not do, as
+it needs Python's global lock, which some libraries never release.
 """
 
 import signal
@@ -14,7 +15,11 @@ from ealb_core.processes import system
 
 @contextmanager
 def passed_on(pid: int) -> Iterator[None]:
-    """Meanwhile, suspend and resume the process group of `pid` along with this process."""
+    """Inside the `with` block, suspend and resume the process group of `pid` with this process.
+
+    It does nothing on another thread than the main one, on Windows, or if the program has its own
+    handling of Ctrl-Z.
+    """
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not (
         on_main_thread

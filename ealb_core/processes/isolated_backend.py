@@ -1,7 +1,7 @@
-"""Running a solver library in a child process, so that nothing that it does can cost the balance.
+"""Running a back end in a child process, so that nothing that it does can cost the balance.
 
-A library may abort, ignore its time limit, print, leave files, or keep threads. All of that stays
-in the child and its temporary folder.
+A solver library may abort, ignore its time limit, print, leave files, or keep threads. All of that
+stays in the child and its temporary folder. `formulations/pipeline.py` is the caller.
 """
 
 import shutil
@@ -9,19 +9,20 @@ import tempfile
 from pathlib import Path
 
 from ealb_core.processes import system
-from ealb_core.processes.child_main import Tell, Work
+from ealb_core.processes.child_main import Send, Work
 from ealb_core.processes.supervisor import supervise
 from ealb_core.solving.attempt import Attempt
-
-__all__ = ["Tell", "Work", "run_isolated"]
 
 _WORKER_GRACE_SECONDS = 0.5  # a spawned worker that has to be killed takes its imports with it
 
 
-def run_isolated(work: Work[None], listen: Tell, run: Attempt, grace: float) -> str:
-    """Do `work`, passing its news to `listen`. Gives the cause if it failed, and otherwise "".
+def run_isolated(work: Work[None], listen: Send, run: Attempt, grace: float) -> str:
+    """Do `work` in a child, and call `listen` with each message that it sends.
 
-    At a limit of `run` it is interrupted, and has `grace` seconds to hand in what it has.
+    When `run` must stop, the work is interrupted, and has `grace` seconds to send what it has. Past
+    the memory limit it is killed, and `run.reason` says so.
+
+    Returns the cause if the work raised an error, died or could not be started, and otherwise "".
     """
     try:
         folder = Path(tempfile.mkdtemp(prefix="ealb-"))

@@ -1,4 +1,7 @@
-"""Messages over a pipe. A thread reads them, since Windows cannot wait on a pipe with a timeout."""
+"""Messages between a parent and its child, over a pipe. Each is its length and then its bytes.
+
+A thread reads them, since Windows cannot wait on a pipe with a timeout.
+"""
 
 import threading
 from collections.abc import Callable
@@ -12,14 +15,18 @@ _LENGTH_BYTES = 8
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
-    """Write one message to an unbuffered pipe."""
+    """Write one message to an unbuffered pipe. Raises `OSError` if the other end is closed."""
     rest = memoryview(len(message).to_bytes(_LENGTH_BYTES) + message)
     while rest:
         rest = rest[pipe.write(rest) :]
 
 
 def listen(pipe: IO[bytes], deliver: Callable[[bytes | None], None], greeting: bytes = b"") -> None:
-    """On a new thread, deliver each message that follows `greeting`, and None at the pipe's end."""
+    """Start a thread that calls `deliver` with each message, and with None at the pipe's end.
+
+    With a `greeting`, all up to the line that ends with it is passed over. The thread closes the
+    pipe.
+    """
 
     def read_all() -> None:
         with pipe, suppress(EOFError, OSError):

@@ -1,7 +1,10 @@
 """Doing a piece of work in a child process, within limits, and ending all that it started.
 
 The child is forked for that work alone. Where there is no fork, it is a spawned worker, which is
-kept for later work unless it died or had to be killed.
+kept for later work unless it died or had to be killed. For example:
+
+    ended = supervise(lambda send, must_stop: 6 * 7, memory=100 * MB)
+    ended.answer  # 42, or else `ended.failure` or `ended.out_of_memory` says why not
 """
 
 import functools
@@ -15,18 +18,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar, cast
 
-import psutil
-
 from ealb_core.model.errors import InputError
 from ealb_core.processes import system
-from ealb_core.processes.child_main import LOG, Finished, Tell, Work
+from ealb_core.processes.child_main import LOG, Finished, Send, Work
 from ealb_core.processes.children import Child, Forked, Spawned
 from ealb_core.processes.ctrl_z import passed_on
+from ealb_core.processes.usage import UsageMeter
 
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
-_MEASURE_SECONDS = 0.1
 
 _idle_workers: list[Spawned] = []
 _adopter: int | None = None  # the process that has called `adopt_orphans`
@@ -34,12 +35,12 @@ _adopter: int | None = None  # the process that has called `adopt_orphans`
 
 @dataclass(frozen=True)
 class Ended(Generic[T]):
-    """What the work gave, and what it and the processes that it started cost."""
+    """How a piece of work ended, and what it cost together with the programs that it started."""
 
-    answer: T | None
+    answer: T | None  # None if the work did not return
     failure: str = ""  # what it raised, or how its process died
-    stopped: bool = False  # because `must_stop` said so
-    out_of_memory: bool = False
+    stopped: bool = False  # whether it was interrupted because `must_stop` said so
+    out_of_memory: bool = False  # whether it was killed for its memory
     wall_seconds: float = 0.0
     cpu_seconds: float = 0.0
     peak_memory: int = 0  # bytes above what the process held at the start
@@ -48,29 +49,37 @@ class Ended(Generic[T]):
 def supervise(
     work: Work[T],
     *,
-    listen: Tell = lambda _: None,
+    listen: Send = lambda _: None,
     must_stop: Callable[[], bool] = lambda: False,
     grace: float = 0.0,
     memory: float = math.inf,
     folder: Path | None = None,
 ) -> Ended[T]:
-    """Do `work` in a child, and pass its news to `listen`.
+    """Call `work(send, must_stop)` in a child process, and wait until it has ended.
 
-    Once `must_stop` says so, it is interrupted and has `grace` seconds to end. Above `memory` bytes
-    it is killed. With a `folder`, it works and prints there. Without fork, it must be picklable.
+    What the work raises, and the death of its process, are reported in the result. This raises
+    `OSError` only if no child can be started.
+
+    Args:
+        work: What to do. Its answer and its messages must pickle, and without fork so must it.
+        listen: Is called here with each message that the work sends.
+        must_stop: Is polled here. Once it is true, the work is interrupted.
+        grace: The seconds from that interruption until the child is killed.
+        memory: The child is killed once it and its programs hold so many more bytes than at first.
+        folder: If given, the work's current and temporary folder. What it prints goes there too.
     """
     worker = None if system.can_fork() else _idle_worker()
-    usage = _Usage(worker)
+    usage = UsageMeter(worker.pid if worker else None)
     child = worker or Forked(work, folder)
     finished, died, deadline = None, False, math.inf
     try:
         if worker:
             worker.begin(work, folder)
         with passed_on(child.pid):
-            while not finished and usage.peak <= memory and time.monotonic() < deadline:
+            while not finished and usage.peak_memory <= memory and time.monotonic() < deadline:
                 finished = _next_message(child, listen)
                 if not finished and usage.is_due():
-                    usage.measure(child)
+                    usage.measure(child.pid, with_orphans=_adopts_orphans())
                     if system.is_suspended(child.pid):  # it paused when we were suspended
                         system.signal_group(child.pid, signal.SIGCONT)
                 if not finished and deadline == math.inf and must_stop():
@@ -79,24 +88,24 @@ def supervise(
     except EOFError:
         died = True
     finally:
-        code = usage.clean_up(child, keep=finished is not None)
-    last = finished or Finished(None, _death(code, folder) if died else "", 0, 0)
+        code = _clean_up(child, usage, finished=finished is not None)
+    last = finished or Finished(None, _cause_of_death(code, folder) if died else "", 0, 0)
     return Ended(
         answer=last.answer,
         failure=last.error,
         stopped=deadline < math.inf,
-        out_of_memory=usage.peak > memory and not finished,
+        out_of_memory=usage.peak_memory > memory and not finished,
         wall_seconds=time.perf_counter() - usage.began,
         cpu_seconds=max(usage.cpu_seconds, last.cpu_seconds),
-        peak_memory=max(usage.peak, last.peak_memory),
+        peak_memory=max(usage.peak_memory, last.peak_memory),
     )
 
 
 def preload(function: Callable[[], T]) -> T:
-    """Call `function` so that the next work finds what it has imported or compiled.
+    """Return `function()`, called where later work will find what it has imported or compiled.
 
-    That is here if children are forked, and otherwise in the worker, of whose errors only an
-    `InputError` is raised as itself.
+    That is in this process if children are forked, and otherwise in the worker. From there an
+    `InputError` is raised as itself, and any other failure as `ChildProcessError`.
     """
     if system.can_fork():
         return function()
@@ -110,9 +119,10 @@ def preload(function: Callable[[], T]) -> T:
 
 
 def adopt_orphans() -> None:
-    """From now on every child of this process counts as the work's, so none can slip away.
+    """From now on, count every descendant of this process as the work's, so that none slips away.
 
-    Only for a process that does nothing but supervise one piece of work at a time.
+    On Linux this includes a program whose parent has ended. All are killed when the work ends, so
+    call this only in a process that does nothing but supervise one piece of work at a time.
     """
     global _adopter
     if system.can_fork():
@@ -120,55 +130,26 @@ def adopt_orphans() -> None:
         _adopter = os.getpid()
 
 
-class _Usage:
-    """The processes of one piece of work, and what they have used since it began."""
+def _adopts_orphans() -> bool:
+    return _adopter == os.getpid()  # not in a forked child, which inherits the variable
 
-    def __init__(self, worker: Spawned | None) -> None:
-        # A worker may keep a worker of its own, and on Windows it may be the child of a launcher.
-        kept = _family(worker.pid) if worker else []
-        self._at_start = {process.pid: (0, 0.0) for process in kept}
-        for process in kept:
-            with suppress(psutil.Error):
-                self._at_start[process.pid] = system.anonymous_memory(process), _cpu(process)
-        self._inherited = 0 if worker else system.anonymous_memory(psutil.Process())
-        self._reaped_before = system.reaped_cpu_seconds()
-        self._started: set[psutil.Process] = set()
-        self.began = self._measured = time.perf_counter()
-        self.peak = 0
-        self.cpu_seconds = 0.0
 
-    def is_due(self) -> bool:
-        return time.perf_counter() >= self._measured + _MEASURE_SECONDS
+def _clean_up(child: Child, usage: UsageMeter, *, finished: bool) -> int:
+    """End the programs that the work started, and the child, and return the child's exit code.
 
-    def measure(self, child: Child) -> None:
-        self._measured = time.perf_counter()
-        at_start = self._at_start or {child.pid: (self._inherited, 0.0)}
-        adopts = _adopter == os.getpid()
-        memory, cpu = 0, 0.0
-        for process in system.descendants(os.getpid()) if adopts else _family(child.pid):
-            with suppress(psutil.Error):
-                if process.pid in at_start:
-                    memory += system.anonymous_memory(process) - at_start[process.pid][0]
-                    cpu += _cpu(process) - at_start[process.pid][1]
-                else:
-                    self._started.add(process)
-                    memory += system.private_memory(process)
-                    cpu += _cpu(process)
-        self.peak, self.cpu_seconds = max(self.peak, memory), max(self.cpu_seconds, cpu)
-
-    def clean_up(self, child: Child, *, keep: bool) -> int:
-        """End what the work started, and the child but for a worker to `keep`. Its exit code."""
-        if isinstance(child, Spawned):
-            self.measure(child)
-        system.kill(self._started)
-        if keep and isinstance(child, Spawned):
-            _idle_workers.append(child)
-            return 0
-        code = child.end()
-        if _adopter == os.getpid():
-            _end_orphans()
-            self.cpu_seconds = system.reaped_cpu_seconds() - self._reaped_before
-        return code
+    A spawned worker that has `finished` its work is kept instead, and the code is then 0.
+    """
+    if isinstance(child, Spawned):
+        usage.measure(child.pid, with_orphans=_adopts_orphans())
+    system.kill(usage.started)
+    if finished and isinstance(child, Spawned):
+        _idle_workers.append(child)
+        return 0
+    code = child.end()
+    if _adopts_orphans():
+        _end_orphans()
+        usage.take_exact_cpu_time()
+    return code
 
 
 def _idle_worker() -> Spawned:
@@ -187,22 +168,22 @@ def _idle_worker() -> Spawned:
 
 
 def _call_in(worker: Spawned, function: Callable[[], object]) -> Finished:
-    """With no limit, and what it starts is left running."""
+    """Have the worker call `function`, with no limit. What it starts is left running."""
     finished = None
     try:
         worker.begin(functools.partial(_answer_or_input_error, function))
         while not finished:
             finished = _next_message(worker, lambda _: None)
     except EOFError:
-        raise ChildProcessError(_death(worker.end(), None)) from None
+        raise ChildProcessError(_cause_of_death(worker.end(), None)) from None
     finally:
         if not finished:
             worker.end()
     return finished
 
 
-def _next_message(child: Child, listen: Tell) -> Finished | None:
-    """Wait briefly for a message. News goes to `listen`, and the last message is returned."""
+def _next_message(child: Child, listen: Send) -> Finished | None:
+    """Wait briefly for a message. Return it if it is the last one, and else pass it to `listen`."""
     try:
         message = child.receive(_POLL_SECONDS)
     except TimeoutError:
@@ -221,6 +202,7 @@ def _answer_or_input_error(function: Callable[[], T], *_: object) -> T | InputEr
 
 
 def _end_orphans() -> None:
+    """Kill all the descendants of this process, and wait until none is left."""
     with suppress(ChildProcessError):
         while True:
             if not os.waitpid(-1, os.WNOHANG)[0]:
@@ -228,23 +210,12 @@ def _end_orphans() -> None:
                 time.sleep(0.001)
 
 
-def _family(pid: int) -> list[psutil.Process]:
-    try:
-        return [psutil.Process(pid), *system.descendants(pid)]
-    except psutil.Error:
-        return []
-
-
-def _cpu(process: psutil.Process) -> float:
-    times = process.cpu_times()
-    return times.user + times.system + times.children_user + times.children_system
-
-
-def _death(code: int, folder: Path | None) -> str:
+def _cause_of_death(code: int, folder: Path | None) -> str:
     """How the child ended, and the line of its output that is likeliest to say why."""
     output = ""
     with suppress(OSError):
         output = (folder / LOG).read_text(errors="replace") if folder else ""
     lines = output.strip().splitlines()
     said = next((line for line in lines if "Check failed" in line), lines[-1] if lines else "")
-    return f"the process died with {system.describe_exit(code)}" + f": {said[:200]}" * bool(said)
+    cause = f"the process died with {system.describe_exit(code)}"
+    return f"{cause}: {said[:200]}" if said else cause

@@ -1,4 +1,8 @@
-"""The calls on processes that differ between operating systems."""
+"""The calls on processes that differ between Linux, macOS and Windows.
+
+The rest of this package goes through them. Those that take a process id do not raise if that
+process has ended. Those that measure a `psutil.Process` raise `psutil.Error` then.
+"""
 
 import ctypes
 import os
@@ -16,7 +20,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 
 def can_fork() -> bool:
-    """False on Windows."""
+    """Whether children can be forked. On Windows they cannot."""
     return hasattr(os, "fork")
 
 
@@ -27,7 +31,7 @@ def become_subreaper() -> None:
 
 
 def descendants(pid: int) -> list[psutil.Process]:
-    """Children, their children and so on. Finding them takes milliseconds."""
+    """The process's children, their children and so on. Finding them takes milliseconds."""
     try:
         return psutil.Process(pid).children(recursive=True)
     except psutil.Error:
@@ -35,7 +39,7 @@ def descendants(pid: int) -> list[psutil.Process]:
 
 
 def kill(processes: Iterable[psutil.Process]) -> None:
-    """End those that have not ended."""
+    """Kill each of these processes that is still running."""
     for process in processes:
         with suppress(psutil.Error):
             process.send_signal(KILL)
@@ -57,7 +61,7 @@ def is_suspended(pid: int) -> bool:
 
 
 def anonymous_memory(process: psutil.Process) -> int:
-    """Resident bytes that are not a library or another file."""
+    """The process's resident bytes. On Linux, libraries and other files are left out."""
     memory = process.memory_info()
     return memory.rss - getattr(memory, "shared", 0)
 
@@ -74,7 +78,7 @@ def private_memory(process: psutil.Process) -> int:
 
 
 def peak_memory() -> int:
-    """The most bytes that this process has had resident, or else what it has now."""
+    """The most bytes that this process has had resident; if that is unknown, what it has now."""
     try:
         import resource
     except ImportError:

@@ -1,8 +1,9 @@
 """From an assignment of operations to stations to a balance, or to the rules that it breaks.
 
-Only enclaves restrict the order within a station beyond precedence: one may have to come first
-there, or last. So a valid order exists exactly when these demands agree with each other and with
-precedence. The one choice is which straddling block runs on from an overfull station.
+An assignment has no start times. `ealb check` gets one from the user's table, and smoothing makes
+one. `arrange` walks along the line, and times each station's work in the order that
+`station_order.py` finds. Its one real choice is which straddling block runs on from a station that
+has more than a cycle of work.
 """
 
 import bisect
@@ -14,35 +15,39 @@ from ealb_core.answers.balance import Balance
 from ealb_core.answers.checker import Violation, broken_restrictions, check, stations_in_words
 from ealb_core.answers.stations import Piece, Station, set_loads, stations
 from ealb_core.model.errors import quote
-from ealb_core.model.graph import LoopError, topological_order
-from ealb_core.model.instance import Enclave, Instance, Kind
+from ealb_core.model.instance import Enclave, Instance
 from ealb_core.model.numbers import Time, ceil_div, common_unit, exact, plain
 from ealb_core.solving.feasibility import working_predecessors
+from ealb_core.solving.station_order import Demand, Segment, order_station
 
 Assignment = Mapping[str, range]  # each operation's stations; only a block's can be several
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """An assignment with the work of each station in order. It has a balance or violations."""
+    """An assignment with each station's work in order. It has either a balance or violations."""
 
-    stations: list[Station]
+    stations: list[Station]  # also if there are violations, so that the loads can be shown
     violations: list[Violation]
     balance: Balance | None
 
 
 def arrange(instance: Instance, assignment: Assignment) -> Arrangement:
-    """Find a valid order on every station, at the instance's cycle, if there is one.
+    """Find a valid timing of the assignment at the instance's cycle, if there is one.
 
-    A block begins on the first station that any of its members has, and must reach the last. If a
-    member has a range of stations, the block must also end there. Otherwise it may run on.
+    At least one operation that takes time must have a station. Milestones need none.
+
+    The stations of a block's members are read together. The block begins on the first station that
+    any of them has, and must reach the last. If a member has a range of several stations, the block
+    must also end there; otherwise it may run on. So at cycle 10 a block of 25 may be given station
+    1, or stations 1 to 3, but not 1 to 2 or 1 to 4.
     """
     # A block that has to straddle a boundary ends just past it: by a whole unit if that serves.
-    unit = common_unit([instance.tick, 1])
-    found = _Arranger(instance, assignment, unit)
-    if found.violations and found.delayed:
-        finer = _Arranger(instance, assignment, exact(Decimal(unit) / 2, "a time"))
-        found = found if finer.violations else finer
+    found = _Arranger(instance, assignment, margin=_unit(instance))
+    if found.violations and found.needed_margin:
+        finer = _Arranger(instance, assignment, margin=_half_unit(instance))
+        if not finer.violations:
+            found = finer
     if found.violations:
         set_loads(found.line)
         return Arrangement(found.line, found.violations, None)
@@ -53,13 +58,15 @@ def arrange(instance: Instance, assignment: Assignment) -> Arrangement:
 
 
 def own_cycle(instance: Instance, assignment: Assignment) -> Time:
-    """The least multiple of the step at which all the work fits on the stations that it has."""
+    """The least multiple of the line's step at which the work fits on the stations that it has.
+
+    It stands in for the cycle of a line that has none. Other rules may still be broken there.
+    """
     step = instance.cycle_step
 
     def fits(steps: int) -> bool:
         line = instance.at(steps * step, to_solve=False)
-        margin = exact(Decimal(common_unit([line.tick, 1])) / 2, "a time")
-        return _Arranger(line, assignment, margin).fits
+        return _Arranger(line, assignment, margin=_half_unit(line)).fits
 
     last = max(numbers[-1] for numbers in assignment.values())
     work = sum(op.time for op in instance.operations if op.id in assignment)
@@ -67,109 +74,94 @@ def own_cycle(instance: Instance, assignment: Assignment) -> Time:
     return exact(cycles[bisect.bisect_left(cycles[:-1], True, key=fits)] * step, "the cycle")
 
 
-@dataclass(frozen=True)
-class _Place:
-    """Why a run must come first or last on its station."""
-
-    rule: str
-    reason: str
+def _unit(instance: Instance) -> Time:
+    """The largest unit, up to 1, in which the cycle and every time are whole."""
+    return common_unit([instance.tick, 1])
 
 
-@dataclass(frozen=True, eq=False)
-class _Run:
-    """What is done on one station without a break: an operation, or an enclave's share."""
-
-    enclave: Enclave | None
-    work: tuple[tuple[str, Time], ...]  # operations in sequence, each with its time
-    first: _Place | None = None
-    last: _Place | None = None
-
-    @property
-    def ids(self) -> tuple[str, ...]:
-        return tuple(id for id, _ in self.work)
-
-    @property
-    def time(self) -> Time:
-        return sum(time for _, time in self.work)
-
-    def __str__(self) -> str:
-        return f"enclave {quote(self.enclave.id)}" if self.enclave else quote(self.ids[0])
+def _half_unit(instance: Instance) -> Time:
+    """A margin that serves if any does: all else is whole, so a smaller one lets no more fit."""
+    return exact(Decimal(_unit(instance)) / 2, "a time")
 
 
 class _Arranger:
-    """One pass along the line. A block that must straddle ends `margin` past the boundary."""
+    """One pass along the line, which the constructor makes.
+
+    A straddling block that would end before the last station that it was given starts late, so as
+    to end `margin` into that station.
+
+    Attributes:
+        line: The stations so far. The last is the one that is being filled.
+        starts: Each operation's start on the line's time axis.
+        violations: The rules that the assignment breaks.
+        fits: Whether no station is overloaded, and no block runs past its stations.
+        needed_margin: Whether a block had to start late, so that `margin` made a difference.
+    """
 
     def __init__(self, instance: Instance, assignment: Assignment, margin: Time) -> None:
-        self.instance, self.cycle, self.margin = instance, instance.cycle, margin
+        self._instance, self._cycle, self._margin = instance, instance.cycle, margin
         ops = instance.operations
         working = [ops[i] for i in instance.order if ops[i].time]
-        self.given = {op.id: assignment[op.id] for op in working if op.id in assignment}
-        self.before = {
-            op.id: [ops[j].id for j in sorted(earlier) if ops[j].id in self.given]
+        self._given = {op.id: assignment[op.id] for op in working if op.id in assignment}
+        self._before = {
+            op.id: [ops[j].id for j in sorted(earlier) if ops[j].id in self._given]
             for op, earlier in zip(ops, working_predecessors(instance), strict=True)
         }
+        self._complete = len(self._given) == len(working)
+        self._touched: dict[str, range] = {}  # a block's grows once it is known to run on
+        self.line: list[Station] = []
+        self.starts: dict[str, Time] = {}
         self.violations = [
             Violation("form", (op.id,), f"operation {quote(op.id)} has no station")
             for op in working
-            if op.id not in self.given
+            if op.id not in self._given
         ]
-        self.complete = not self.violations
-        self.touched: dict[str, range] = {}
-        self.line: list[Station] = []
-        self.starts: dict[str, Time] = {}
-        self.fits = True  # no station is overloaded, and no block runs past those it was given
-        self.delayed = False
+        self.fits = True
+        self.needed_margin = False
 
-        runs = self._runs()
+        segments = self._segments()
         self.violations += self._precedence()
-        carried: list[_Run] = []
-        end = max(runs)
+        carried: list[Segment] = []
+        end = max(segments)
         while carried or len(self.line) < end:
-            carried = self._fill(carried, runs.get(len(self.line) + 1, []))
-        self.violations += self._restrictions(self.touched)
+            carried = self._add_station(carried, segments.get(len(self.line) + 1, []))
+        self.violations += self._restrictions(self._touched)
 
-    def _runs(self) -> dict[int, list[_Run]]:
-        """The runs that begin on each station."""
+    def _segments(self) -> dict[int, list[Segment]]:
+        """The segments that begin on each station. A block is one segment, on its first station."""
+        instance, given = self._instance, self._given
         groups: dict[Enclave | str, list[str]] = {}
-        for id in self.given:
-            groups.setdefault(self.instance.enclave_of.get(id, id), []).append(id)
-        runs: dict[int, list[_Run]] = {}
-        for key, ids in groups.items():
-            enclave = key if isinstance(key, Enclave) else None
-            low = min(self.given[id][0] for id in ids)
-            shares: dict[int, list[tuple[str, Time]]] = {}
+        for id in given:
+            groups.setdefault(instance.enclave_of.get(id, id), []).append(id)
+        segments: dict[int, list[Segment]] = {}
+        for ids in groups.values():
+            low = min(given[id][0] for id in ids)
+            work: dict[int, list[tuple[str, Time]]] = {}
             for id in ids:
-                number = low if _is_block(enclave) else self.given[id][0]
-                time = self.instance.operations[self.instance.index[id]].time
-                shares.setdefault(number, []).append((id, time))
-                self.touched[id] = range(number, number + 1)
-                if len(self.given[id]) > 1 and not _is_block(enclave):
+                number = low if id in instance.block_of else given[id][0]
+                time = instance.operations[instance.index[id]].time
+                work.setdefault(number, []).append((id, time))
+                self._touched[id] = range(number, number + 1)
+                if len(given[id]) > 1 and id not in instance.block_of:
                     text = (
-                        f"{quote(id)} is on stations {number} to {self.given[id][-1]}, but only "
+                        f"{quote(id)} is on {stations_in_words(given[id])}, but only "
                         "an indivisible enclave may be on more than one"
                     )
                     self.violations.append(Violation("R3", (id,), text))
-            high = max(shares)
-            for number in range(low, high + 1):
-                first = last = None
-                if number > low:
-                    first = _Place("R4", f"began on station {low}")
-                elif enclave and not enclave.share_before:
-                    first = _Place("R6", "has no share_before")
-                if number < high:
-                    last = _Place("R4", f"goes on to station {high}")
-                elif enclave and not enclave.share_after:
-                    last = _Place("R6", "has no share_after")
-                run = _Run(enclave, tuple(shares.get(number, ())), first, last)
-                runs.setdefault(number, []).append(run)
-        return runs
+            # An enclave holds the stations between its members too, even with no work there.
+            enclave, held = instance.enclave_of.get(ids[0]), range(low, max(work) + 1)
+            for number in held:
+                demands = _demands(enclave, held, number)
+                segment = Segment(enclave, tuple(work.get(number, ())), *demands)
+                segments.setdefault(number, []).append(segment)
+        return segments
 
     def _precedence(self) -> Iterator[Violation]:
-        """R2 between stations."""
-        enclave_of = self.instance.enclave_of.get
-        for id in self.given:
-            for earlier in self.before[id]:
-                at = self.given if enclave_of(earlier) is enclave_of(id) else self.touched
+        """R2 between stations. Seen from outside, a block's members are all where it begins."""
+        enclave_of = self._instance.enclave_of.get
+        for id in self._given:
+            for earlier in self._before[id]:
+                at = self._given if enclave_of(earlier) is enclave_of(id) else self._touched
                 if at[earlier][0] > at[id][0]:
                     text = (
                         f"{quote(id)} is on station {at[id][0]}, before its predecessor "
@@ -178,170 +170,152 @@ class _Arranger:
                     yield Violation("R2", (earlier, id), text)
 
     def _restrictions(self, touched: Mapping[str, range]) -> list[Violation]:
-        """R7–R9, once every operation has a station."""
-        applies = self.complete and self.instance.restricted
-        return broken_restrictions(self.instance, touched) if applies else []
+        """R7–R9, which can be tested only if every operation has a station."""
+        applies = self._complete and self._instance.restricted
+        return broken_restrictions(self._instance, touched) if applies else []
 
-    def _fill(self, carried: list[_Run], own: list[_Run]) -> list[_Run]:
-        """Add the next station. `carried` and the result are the rest of a block that runs on."""
+    def _add_station(self, carried: list[Segment], own: list[Segment]) -> list[Segment]:
+        """Time the next station, and return the rest of a block that runs on from it, if any.
+
+        `carried` is such a rest from the station before, and `own` is what begins here.
+        """
         station = Station(len(self.line) + 1)
         self.line.append(station)
-        runs = [*carried, *own]
-        total = sum(run.time for run in runs)
-        crossing = [run for run in carried if run.time > self.cycle] + self._crossing(runs, own)
-        order, violations = self._order(runs, crossing)
+        segments = [*carried, *own]
+        running_on = [rest for rest in carried if rest.time > self._cycle]
+        running_on += self._blocks_that_run_on(segments, own)
+        order, violations = self._order(segments, running_on)
         self.violations += violations
-        tail = crossing[0] if crossing else None
+        tail = running_on[0] if running_on else None  # a second one is among the violations
+
         now: Time = 0
-        for run in order:
-            if run is not tail:
-                now = self._place(run, now, station)[0]
-        if now > self.cycle or (tail and now == self.cycle):
-            self._overloaded(station, total, tail)
-        for run in own:
-            if run is not tail and _is_block(run.enclave):
-                self._reaches(run, station.number)
+        for segment in order:
+            if segment is not tail:
+                self._place(segment, now, room=segment.time)
+                now += segment.time
+        if now > self._cycle or (tail and now == self._cycle):
+            self._note_overload(sum(segment.time for segment in segments), tail)
+        for segment in own:
+            if segment is not tail and segment.is_block:
+                self._note_end(segment, station.number)
         if tail is None:
             return []
+
         if tail in own:
-            now = self._start(tail, now)
-            last = station.number + ceil_div(min(now, self.cycle) + tail.time, self.cycle) - 1
-            self._reaches(tail, last)
-        rest = self._place(tail, now, station, max(self.cycle - now, 0))[1]
-        first = _Place("R5", f"began on station {self.touched[tail.ids[0]][0]}")
+            now = self._start_of(tail, now)
+            covered = ceil_div(min(now, self._cycle) + tail.time, self._cycle)
+            self._note_end(tail, station.number + covered - 1)
+        rest = self._place(tail, now, room=max(self._cycle - now, 0))
+        first = Demand("R5", f"began on station {self._touched[tail.ids[0]][0]}")
         return [replace(tail, work=rest, first=first)] if rest else []
 
-    def _crossing(self, runs: list[_Run], own: list[_Run]) -> list[_Run]:
-        """The blocks that begin on this station and run on. More than one is a violation."""
-        number, total = len(self.line), sum(run.time for run in runs)
-        straddling = [run for run in own if run.enclave and run.enclave.straddle]
+    def _blocks_that_run_on(self, segments: list[Segment], own: list[Segment]) -> list[Segment]:
+        """The blocks that begin on this station and cross its end.
+
+        These are the ones that must, being too long or given a later station too. If none must
+        and the station is overfull, it is the straddling block that breaks the fewest rules by it.
+        """
+        number, total = len(self.line), sum(segment.time for segment in segments)
         forced = [
-            run
-            for run in own
-            if (_is_block(run.enclave) and run.time > self.cycle)
-            or (run in straddling and self._wanted(run) > number)
+            block
+            for block in own
+            if (block.is_block and block.time > self._cycle)
+            or (block.may_straddle and self._last_given(block) > number)
         ]
-        if forced or total <= self.cycle:
+        if forced or total <= self._cycle:
             return forced
 
-        def faults(run: _Run) -> int:
-            touched = self.touched | dict.fromkeys(run.ids, range(number, number + 2))
-            return len(self._order(runs, [run])[1]) + len(self._restrictions(touched))
+        def rules_broken(block: Segment) -> int:
+            touched = self._touched | dict.fromkeys(block.ids, range(number, number + 2))
+            _, violations = self._order(segments, [block])
+            return len(violations) + len(self._restrictions(touched))
 
-        able = [run for run in straddling if total - run.time < self.cycle]
-        return [min(able, key=faults)] if able else []
+        able = [block for block in own if block.may_straddle and total - block.time < self._cycle]
+        return [min(able, key=rules_broken)] if able else []
 
-    def _wanted(self, block: _Run) -> int:
-        return max(self.given[id][-1] for id in block.ids)
+    def _order(
+        self, segments: list[Segment], running_on: list[Segment]
+    ) -> tuple[list[Segment], list[Violation]]:
+        """This station's segments in order, given which run on, and the rules that they break."""
+        demanding = [_as_running_on(s) if s in running_on else s for s in segments]
+        order, violations = order_station(len(self.line), demanding, self._before)
+        return [segments[k] for k in order], violations
 
-    def _start(self, block: _Run, now: Time) -> Time:
-        """A straddling block waits, if that is the way to reach the last station it was given."""
-        if block.enclave and block.enclave.straddle:
-            boundary = ceil_div(now + block.time, self.cycle)
-            start = boundary * self.cycle + self.margin - block.time
-            if self._wanted(block) >= len(self.line) + boundary:
-                self.delayed = True
-                if start < self.cycle:
-                    return start
+    def _last_given(self, block: Segment) -> int:
+        """The last station that the assignment gives any member of the block."""
+        return max(self._given[id][-1] for id in block.ids)
+
+    def _start_of(self, block: Segment, now: Time) -> Time:
+        """When a block that runs on begins: `now`, or later if it must reach one station more."""
+        covered = ceil_div(now + block.time, self._cycle)
+        if block.may_straddle and self._last_given(block) >= len(self.line) + covered:
+            self.needed_margin = True
+            late = covered * self._cycle + self._margin - block.time
+            if late < self._cycle:
+                return late
         return now
 
-    def _reaches(self, block: _Run, last: int) -> None:
-        """Note where a block ends. R5: that must agree with the stations that it was given."""
-        self.touched.update(dict.fromkeys(block.ids, range(len(self.line), last + 1)))
-        self.fits &= last <= self._wanted(block)
-        end_is_stated = any(len(self.given[id]) > 1 for id in block.ids)
-        if last < self._wanted(block) or (end_is_stated and last > self._wanted(block)):
-            self.violations.append(self._unreached(block, last))
+    def _place(self, segment: Segment, now: Time, room: Time) -> tuple[tuple[str, Time], ...]:
+        """Put up to `room` of the segment on this station from `now` on, and return the rest."""
+        station, end, rest = self.line[-1], now + room, []
+        for id, time in segment.work:
+            if part := min(time, end - now):
+                self.starts.setdefault(id, (station.number - 1) * self._cycle + now)
+                station.pieces.append(Piece(id, now, part, segment.enclave))
+                now += part
+            if part < time:
+                rest.append((id, time - part))
+        return tuple(rest)
 
-    def _unreached(self, block: _Run, last: int) -> Violation:
-        id = max(block.ids, key=lambda id: self.given[id][-1])
-        text = (
-            f"{block} is one block of {plain(block.time)}, which begins on station "
-            f"{len(self.line)} and ends on station {last}, but {quote(id)} is on "
-            f"{stations_in_words(self.given[id])}"
-        )
-        return Violation("R5", block.ids, text)
+    def _note_end(self, block: Segment, last: int) -> None:
+        """A block that begins here ends on station `last`. R5: the assignment must agree."""
+        first, wanted = len(self.line), self._last_given(block)
+        self._touched.update(dict.fromkeys(block.ids, range(first, last + 1)))
+        self.fits &= last <= wanted
+        end_is_stated = any(len(self._given[id]) > 1 for id in block.ids)
+        if last < wanted or (end_is_stated and last > wanted):
+            id = max(block.ids, key=lambda id: self._given[id][-1])
+            text = (
+                f"{block} is one block of {plain(block.time)}, which begins on station {first} and "
+                f"ends on station {last}, but {quote(id)} is on "
+                f"{stations_in_words(self._given[id])}"
+            )
+            self.violations.append(Violation("R5", block.ids, text))
 
-    def _overloaded(self, station: Station, total: Time, tail: _Run | None) -> None:
+    def _note_overload(self, total: Time, tail: Segment | None) -> None:
+        """R3: this station has too much work, or no room left for `tail` to begin."""
         self.fits = False
         if tail:
             text = f"has {plain(total - tail.time)} of work beside {tail}, which cannot begin there"
         else:
             text = (
-                f"is overloaded by {plain(total - self.cycle)}: its load is {plain(total)}, "
-                f"and the cycle {plain(self.cycle)}"
+                f"is overloaded by {plain(total - self._cycle)}: its load is {plain(total)}, "
+                f"and the cycle {plain(self._cycle)}"
             )
+        station = self.line[-1]
         ids = tuple(piece.id for piece in station.pieces)
         self.violations.append(Violation("R3", ids, f"station {station.number} {text}"))
 
-    def _place(
-        self, run: _Run, now: Time, station: Station, room: Time | None = None
-    ) -> tuple[Time, tuple[tuple[str, Time], ...]]:
-        """Put as much of the run on the station as `room` allows. Gives the end, and the rest."""
-        end, rest = now + (run.time if room is None else room), []
-        for id, time in run.work:
-            if part := min(time, end - now):
-                self.starts.setdefault(id, (station.number - 1) * self.cycle + now)
-                station.pieces.append(Piece(id, now, part, run.enclave))
-                now += part
-            if part < time:
-                rest.append((id, time - part))
-        return now, tuple(rest)
 
-    def _order(self, runs: list[_Run], crossing: list[_Run]) -> tuple[list[_Run], list[Violation]]:
-        """The runs of the last station in a valid order, or else in some order, and why."""
-        pinned = [self._crosses(run) if run in crossing else run for run in runs]
-        home = {id: k for k, run in enumerate(runs) for id in run.ids}
-        arcs: list[dict[int, tuple[str, str]]] = [{} for _ in runs]  # by the run of the predecessor
-        for id, k in home.items():
-            for earlier in self.before[id]:
-                if home.get(earlier, k) != k:
-                    arcs[k].setdefault(home[earlier], (earlier, id))
-        found = list(self._misplaced(pinned, arcs))
-        priority = [(not run.first) + bool(run.last) for run in pinned]
-        try:
-            return [runs[k] for k in topological_order(arcs, priority)], found
-        except LoopError as error:
-            run = next(runs[k] for k in error.loop if runs[k].enclave)
-            others = [str(runs[k]) for k in error.loop[1:] if runs[k] is not run]
-            text = (
-                f"on station {len(self.line)}, precedence puts {', '.join(others)} between the "
-                f"operations of {run}"
-            )
-            return runs, [*found, Violation("R4", run.ids, text)]
-
-    def _crosses(self, block: _Run) -> _Run:
-        first = block.first
-        if block.enclave and not block.enclave.straddle:
-            first = first or _Place("R5", "has no straddle")
-        return replace(block, first=first, last=_Place("R5", "runs on into the next station"))
-
-    def _misplaced(
-        self, runs: list[_Run], arcs: list[dict[int, tuple[str, str]]]
-    ) -> Iterator[Violation]:
-        """R4–R6: each run that cannot have the place on its station that it must have."""
-        where = f"station {len(self.line)}"
-        holder: dict[str, _Run] = {}
-        for k, run in enumerate(runs):
-            if run.first and run.last and runs[1:]:
-                others = [other for other in runs if other is not run]
-                text = (
-                    f"{run} {run.first.reason} and {run.last.reason}, so it must have {where} to "
-                    f"itself, but shares it with {', '.join(map(str, others))}"
-                )
-                ids = (*run.ids, *(id for other in others for id in other.ids))
-                yield Violation(run.first.rule, ids, text)
-                continue
-            for side, place in (("first", run.first), ("last", run.last)):
-                if place is None:
-                    continue
-                text = f"{run} {place.reason}, so it must come {side} on {where}, but"
-                if (rival := holder.setdefault(side, run)) is not run:
-                    yield Violation(place.rule, rival.ids + run.ids, f"{text} so must {rival}")
-                against = arcs[k].values() if side == "first" else (a[k] for a in arcs if k in a)
-                for a, b in against:
-                    yield Violation(place.rule, (a, b), f"{text} {quote(a)} precedes {quote(b)}")
+def _demands(
+    enclave: Enclave | None, held: range, number: int
+) -> tuple[Demand | None, Demand | None]:
+    """Why an enclave that holds these stations must come first on `number`, and why last."""
+    first = last = None
+    if number > held[0]:
+        first = Demand("R4", f"began on station {held[0]}")
+    elif enclave and not enclave.share_before:
+        first = Demand("R6", "has no share_before")
+    if number < held[-1]:
+        last = Demand("R4", f"goes on to station {held[-1]}")
+    elif enclave and not enclave.share_after:
+        last = Demand("R6", "has no share_after")
+    return first, last
 
 
-def _is_block(enclave: Enclave | None) -> bool:
-    return enclave is not None and enclave.kind is Kind.INDIVISIBLE
+def _as_running_on(block: Segment) -> Segment:
+    """R5: a block that crosses the station's end is last there, and without straddle first."""
+    first = block.first
+    if not block.may_straddle:
+        first = first or Demand("R5", "has no straddle")
+    return replace(block, first=first, last=Demand("R5", "runs on into the next station"))

@@ -1,4 +1,14 @@
-"""What a solver is told, and the limits and reporting that every built-in solver has in common."""
+"""`Options`, which every solver is called with, and `Attempt`, which a built-in search works on.
+
+`run.py` makes the attempt. It gives the search its problem, watches the limits, and turns ticks
+back into the user's unit. A search has this shape:
+
+    def search(run: Attempt) -> Result:
+        while not (finished or run.must_stop()):
+            ...  # work on run.problem
+            run.report(run.value(max(finishes)), bound)
+        return run.result(finishes, bound, {"nodes": nodes})
+"""
 
 import math
 import threading
@@ -15,21 +25,35 @@ from ealb_core.model.limits import MB
 from ealb_core.model.numbers import Time, ceil_div
 from ealb_core.solving.problem import Problem
 
-DEFAULT_MEMORY_LIMIT = 2048
+DEFAULT_MEMORY_LIMIT = 2048  # MB
+_MEMORY_SHARE = 0.85  # of the limit, so that a solver stops itself before a study has to kill it
 _MEMORY_CHECK_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
 class Options:
-    """The second argument of every solver."""
+    """What to minimise, and within which limits. It is the second argument of every solver.
+
+    Raises `InputError` for an unknown objective, or a limit that is not above 0.
+
+    Attributes:
+        objective: An `Objective`, or its name.
+        time_limit: In seconds, or None for no limit.
+        memory_limit: In MB above what the process held at the start. The built-in solvers take
+            None for `DEFAULT_MEMORY_LIMIT`.
+        params: The solver's keys, which are the `key=value` pairs of its SPEC.
+        progress: Is called with the best value so far (None without a balance) and the bound.
+        trace: Is called with a line of text for each step of the search.
+        stop: Once this is set, as by Ctrl-C, the solver returns what it has.
+    """
 
     objective: Objective = Objective.STATIONS
-    time_limit: float | None = None  # seconds
-    memory_limit: float | None = None  # MB above what the process held at the start
-    params: Mapping[str, str] = field(default_factory=dict)  # the key=value pairs of the SPEC
-    progress: Callable[[Time | None, Time], None] | None = None  # gets best value and bound
-    trace: Callable[[str], None] | None = None  # gets a line for each step
-    stop: threading.Event | None = None  # once set, the solver returns what it has
+    time_limit: float | None = None
+    memory_limit: float | None = None
+    params: Mapping[str, str] = field(default_factory=dict)
+    progress: Callable[[Time | None, Time], None] | None = None
+    trace: Callable[[str], None] | None = None
+    stop: threading.Event | None = None
 
     def __post_init__(self) -> None:
         vars(self)["objective"] = choice(Objective, self.objective)
@@ -42,10 +66,22 @@ class Options:
 
 
 class Attempt:
-    """One solver at work on one feasible instance. Values and bounds here are in ticks.
+    """One search, at one cycle, on an instance that has passed `why_infeasible`.
 
-    `enough` is set when the question is only whether so many stations do. The search may then stop
-    at a balance on no more, or at a bound above; `must_stop` says so once it has reported either.
+    Values and bounds here are whole: stations under objective `stations`, and ticks under `time`.
+    The constructor starts the clock. It raises `InputError` under objective `cycle`, or if the line
+    has no cycle.
+
+    Attributes:
+        problem: The instance as solvers see it.
+        options: What the solver was called with.
+        enough: None if the optimum is wanted. Otherwise the question is only whether this many
+            stations are enough. A balance on no more, or a bound above it, then answers it, and
+            `must_stop` is true once either has been reported.
+        deadline: When the time is up, by `time.monotonic`.
+        memory: The bytes that the search may use.
+        reason: Why it must stop: "time limit", "memory limit", "interrupted" or "decided".
+            It is empty until then.
     """
 
     def __init__(
@@ -63,8 +99,7 @@ class Attempt:
         self.options = options
         self.enough = enough
         self.deadline = time.monotonic() + (options.time_limit or math.inf)
-        # A margin is left so that the solver stops itself before the harness has to.
-        self.memory = int(0.85 * MB * (options.memory_limit or DEFAULT_MEMORY_LIMIT))
+        self.memory = int(_MEMORY_SHARE * MB * (options.memory_limit or DEFAULT_MEMORY_LIMIT))
         self.reason = ""
         self._baseline: int = parent._baseline if parent else _memory_in_use()
         self._next_memory_check = time.monotonic() + _MEMORY_CHECK_SECONDS
@@ -73,7 +108,11 @@ class Attempt:
         )
 
     def trial(self, instance: Instance, stations: int, seconds: float = math.inf) -> "Attempt":
-        """An attempt at "do so many stations do?", for at most `seconds` and within our limits."""
+        """A new attempt that only asks whether `stations` are enough for `instance`.
+
+        `instance` is usually this line at another cycle. The trial ends after `seconds`, or at this
+        attempt's own limits.
+        """
         # A search reports only if someone listens, and its reports are what ends it early.
         options = replace(
             self.options,
@@ -84,11 +123,11 @@ class Attempt:
         return Attempt(instance, options, stations, self)
 
     def seconds_left(self) -> float:
-        """Infinite without a time limit."""
+        """The time until the deadline, which is infinite without a time limit."""
         return max(0.0, self.deadline - time.monotonic())
 
     def must_stop(self) -> bool:
-        """Whether a limit or Ctrl-C has come; `reason` then says which. Cheap enough to poll."""
+        """Whether the search must end now; `reason` then says why. It is cheap enough to poll."""
         now = time.monotonic()
         if now >= self.deadline:
             self.reason = "time limit"
@@ -101,14 +140,14 @@ class Attempt:
         return bool(self.reason)
 
     def value(self, finish: int) -> int:
-        """The objective of a balance whose last operation ends at `finish`."""
+        """The objective value of a balance whose last operation ends at tick `finish`."""
         if self.options.objective is Objective.TIME:
             return finish
         return ceil_div(finish, self.problem.cycle)
 
     def report(self, value: int | None, bound: int) -> None:
-        """Pass on the best value and bound so far."""
-        if self.enough is not None and not bound <= self.enough < (value or math.inf):
+        """Pass on the best value so far (None without a balance) and the lower bound."""
+        if self.enough is not None and (bound > self.enough or (value or math.inf) <= self.enough):
             self.reason = self.reason or "decided"
         if self.options.progress:
             best = None if value is None else self._in_unit(value)
@@ -121,7 +160,12 @@ class Attempt:
         counters: Mapping[str, int | float],
         proved_by: str = "search",
     ) -> Result:
-        """The answer, which is `optimal` exactly when the bound meets the balance."""
+        """The search's answer, in the user's unit.
+
+        `finishes` has the finish tick of each of the problem's operations, or is None if no balance
+        was found. The status is `optimal` exactly when `bound` equals their value. `proved_by`
+        names the code that found the bound, and is kept only if the bound proves something.
+        """
         lower = None if bound is None else self._in_unit(bound)
         result = Result(Status.UNKNOWN, None, lower, counters=counters, message=self.reason)
         if self.enough is not None and (bound or 0) > self.enough:
@@ -144,7 +188,7 @@ def _memory_in_use() -> int:
 
 
 def check_question(instance: Instance, objective: Objective) -> None:
-    """Refuse an objective that needs what the line does not have."""
+    """Raise `InputError` if the line lacks the cycle or the stations that the objective needs."""
     if objective is Objective.CYCLE and instance.stations is None:
         raise InputError("objective cycle needs a number of stations; give --stations")
     if objective is not Objective.CYCLE and instance.cycle is None:

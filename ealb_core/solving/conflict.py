@@ -1,4 +1,9 @@
-"""Why a restricted line is infeasible: a small set of its restrictions that conflict."""
+"""Why a restricted line is infeasible: a small set of its restrictions that conflict.
+
+This runs after a solver has proved the line infeasible. It leaves restrictions out, and asks that
+solver again, for as long as the rest stay infeasible. The fuzzer also uses `restrictions` and
+`with_only`, to shrink a line.
+"""
 
 import threading
 import time
@@ -14,25 +19,33 @@ from ealb_core.solving.attempt import Options
 from ealb_core.solving.feasibility import why_infeasible
 
 _SECONDS = 10.0  # the most that explaining may take
-_TRIAL_SHARE = 0.25  # of the time left
-_NAMED = 12
+_TRIAL_SHARE = 0.25  # of the time left, for one call of the solver
+_NAMED = 12  # how many restrictions the message names
 
 
 class NamedRestriction(NamedTuple):
-    """One field of an operation, or its place in one of the lists of `together` or `apart`."""
+    """The smallest part of the restrictions that can be left out.
+
+    It is one field of an operation, as in ("zone", "a"), or its place in one list, as in ("apart",
+    "a", 2).
+    """
 
     field: str
     id: str
-    list: int = 0
+    list: int = 0  # the position of the list, for `together` and `apart`
 
 
 def explain(
     instance: Instance, solver: Callable[[Instance, Options], Result], options: Options
 ) -> str:
-    """Name restrictions that `solver` proves to leave no balance of this infeasible line.
+    """A sentence that names restrictions which, by `solver`'s proof, leave the line no balance.
 
-    None of them can be spared, unless the time limit came first. The text is empty if the line has
-    no balance without them either, or a plain cause.
+    For example: "no balance at cycle 20 keeps these restrictions: 'a' and 'c' together; 'a' in zone
+    'weld'; 'c' in zone 'paint'". None of those named can be spared, unless the time ran out: this
+    takes at most 10 s, or the time limit of `options`.
+
+    `instance` must be infeasible. The text is empty if its restrictions are not the cause, or if
+    `why_infeasible` already gives one.
     """
     seeks_cycle = options.objective is Objective.CYCLE
     if not instance.restricted or why_infeasible(
@@ -60,7 +73,8 @@ def explain(
     if not kept:
         return ""
     parts = _in_words(with_only(instance, kept))
-    more = [f"and {len(parts) - _NAMED} more"] * (len(parts) > _NAMED)
+    if len(parts) > _NAMED:
+        parts = [*parts[:_NAMED], f"and {len(parts) - _NAMED} more"]
     question = (
         f"on {instance.stations} or fewer stations"
         if seeks_cycle
@@ -69,12 +83,12 @@ def explain(
     return (
         f"no balance {question} "
         f"keeps {'these restrictions' if parts[1:] else 'this restriction'}: "
-        f"{'; '.join(parts[:_NAMED] + more)}"
+        f"{'; '.join(parts)}"
     )
 
 
 def restrictions(instance: Instance) -> list[NamedRestriction]:
-    """Every restriction of the line, in the smallest pieces that can be left out."""
+    """Every restriction of the line, in the smallest parts that can be left out."""
     return [
         NamedRestriction(field, id, k)
         for field in LIST_RESTRICTIONS
@@ -89,7 +103,7 @@ def restrictions(instance: Instance) -> list[NamedRestriction]:
 
 
 def with_only(instance: Instance, kept: Sequence[NamedRestriction]) -> Instance:
-    """The line with these of its restrictions, and no others."""
+    """The line with only these of its `restrictions`. A list of which one id is left goes too."""
     operations, lists = list(instance.operations), {}
     for field, id, _ in set(restrictions(instance)) - set(kept):
         if field in OPERATION_RESTRICTIONS:
@@ -109,7 +123,7 @@ def _fewest(
     infeasible: Callable[[Sequence[NamedRestriction]], bool],
     must_stop: Callable[[], bool],
 ) -> list[NamedRestriction]:
-    """Leave out halves, then quarters and so on, as long as the rest still conflict."""
+    """Leave out halves, then quarters and so on, whenever the rest are still `infeasible`."""
     size = len(kept)
     while size:
         start = 0

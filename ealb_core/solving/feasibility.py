@@ -1,4 +1,8 @@
-"""Plain causes of infeasibility. Without restrictions they are the only ones (docs/model.md)."""
+"""The plain causes of infeasibility, which `run.py` tests before any search.
+
+A line without restrictions has a balance unless one of them applies (docs/model.md). With
+restrictions there are others, which only a search can find.
+"""
 
 import itertools
 from collections.abc import Collection, Sequence
@@ -8,63 +12,26 @@ from ealb_core.model.graph import LoopError, topological_order
 from ealb_core.model.instance import Instance, Kind
 from ealb_core.model.numbers import plain
 
-_NAMED = 5
+_NAMED = 5  # how many further operations a message names
 
 
 def why_infeasible(instance: Instance) -> str | None:
-    """The reason that no balance exists, or None. With restrictions, only a search can tell."""
+    """A sentence that says why the line has no balance, or None if there is no plain cause.
+
+    None means that the line is feasible only if it has no restrictions. For a line without a cycle,
+    only the causes that hold at every cycle are tested.
+    """
     return _too_long(instance) or _broken_enclave(instance) or _divided_block(instance)
 
 
-def _divided_block(instance: Instance) -> str | None:
-    """A block's members touch the same stations, so their restrictions must allow that."""
-    if not instance.restricted:
-        return None
-    lists_of: dict[str, list[int]] = {}
-    for k, ids in enumerate(instance.apart):
-        for id in ids:
-            lists_of.setdefault(id, []).append(k)
-    for block in (e for e in instance.enclaves if e.kind is Kind.INDIVISIBLE):
-        ops = [instance.operations[instance.index[id]] for id in block.operations]
-        clashes = []
-        first_in: dict[int, str] = {}
-        for op in ops:
-            for k in lists_of.get(op.id, ()):
-                if first_in.setdefault(k, op.id) != op.id:
-                    clashes.append((first_in[k], op.id, "must be apart"))
-        if len(zoned := list({op.zone: op.id for op in ops if op.zone}.values())) > 1:
-            clashes.append((zoned[0], zoned[1], "are of different zones"))
-        low, late = max((op.min_station or 1, op.id) for op in ops)
-        high, early = min((op.max_station or low, op.id) for op in ops)
-        if low > high:
-            clashes.append((early, late, "have no allowed station in common"))
-        for a, b, cause in clashes[:1]:
-            return (
-                f"{quote(a)} and {quote(b)} {cause}, "
-                f"but both are in the indivisible enclave {quote(block.id)}"
-            )
-    return None
-
-
-def linked(instance: Instance) -> list[list[str]]:
-    """The lists of `together`, joined wherever they share an operation. Each has two or more."""
-    home: dict[str, list[str]] = {}
-    for ids in instance.together:
-        parts = {id(part): part for part in (home.setdefault(op, [op]) for op in ids)}
-        largest, *others = sorted(parts.values(), key=len, reverse=True)
-        for op in itertools.chain(*others):
-            largest.append(op)
-            home[op] = largest
-    return [part for op, part in home.items() if part[0] == op and part[1:]]
-
-
 def _too_long(instance: Instance) -> str | None:
-    home = instance.enclave_of
+    """An operation outside the blocks that is longer than the cycle."""
+    if instance.cycle is None:
+        return None
     long = [
         op
         for op in instance.operations
-        if op.time > (instance.cycle or op.time)
-        and not (op.id in home and home[op.id].kind is Kind.INDIVISIBLE)
+        if op.time > instance.cycle and op.id not in instance.block_of
     ]
     if not long:
         return None
@@ -75,12 +42,12 @@ def _too_long(instance: Instance) -> str | None:
     )
     if others:
         named = ", ".join(quote(other.id) for other in others[:_NAMED])
-        more = f" and {len(others) - _NAMED} more" * (len(others) > _NAMED)
+        more = f" and {len(others) - _NAMED} more" if len(others) > _NAMED else ""
         cause += f", as {'do' if others[1:] else 'does'} {named}{more}"
-    if op.id in home:
+    if enclave := instance.enclave_of.get(op.id):
         return (
             f"{cause}; --parallel cannot take it out of the divisible enclave "
-            f"{quote(home[op.id].id)}, but an indivisible enclave may have a multiple station"
+            f"{quote(enclave.id)}, but an indivisible enclave may have a multiple station"
         )
     return (
         f"{cause}; --parallel makes each such operation an indivisible enclave on a multiple "
@@ -89,7 +56,11 @@ def _too_long(instance: Instance) -> str | None:
 
 
 def _broken_enclave(instance: Instance) -> str | None:
-    """A loop in the graph once each enclave is one node. Milestones belong to no enclave."""
+    """A chain of precedence that leaves an enclave and comes back, such as a → x → b.
+
+    Such a chain is a loop in the graph once each enclave is one node. Milestones belong to no
+    enclave.
+    """
     if not instance.enclaves:
         return None
     ops = instance.operations
@@ -127,8 +98,57 @@ def _broken_enclave(instance: Instance) -> str | None:
     )
 
 
+def _divided_block(instance: Instance) -> str | None:
+    """Two members of a block that restrictions keep from touching the same stations."""
+    if not instance.restricted:
+        return None
+    lists_of: dict[str, list[int]] = {}
+    for k, ids in enumerate(instance.apart):
+        for id in ids:
+            lists_of.setdefault(id, []).append(k)
+    for block in (e for e in instance.enclaves if e.kind is Kind.INDIVISIBLE):
+        ops = [instance.operations[instance.index[id]] for id in block.operations]
+        clashes = []
+        first_in: dict[int, str] = {}
+        for op in ops:
+            for k in lists_of.get(op.id, ()):
+                if first_in.setdefault(k, op.id) != op.id:
+                    clashes.append((first_in[k], op.id, "must be apart"))
+        if len(zoned := list({op.zone: op.id for op in ops if op.zone}.values())) > 1:
+            clashes.append((zoned[0], zoned[1], "are of different zones"))
+        low, late = max((op.min_station or 1, op.id) for op in ops)
+        high, early = min((op.max_station or low, op.id) for op in ops)
+        if low > high:
+            clashes.append((early, late, "have no allowed station in common"))
+        if clashes:
+            a, b, cause = clashes[0]
+            return (
+                f"{quote(a)} and {quote(b)} {cause}, "
+                f"but both are in the indivisible enclave {quote(block.id)}"
+            )
+    return None
+
+
+def linked(instance: Instance) -> list[list[str]]:
+    """The lists of `together`, joined wherever they share an operation.
+
+    [a, b] and [b, c] become [a, b, c]. A list of one operation says nothing, and is left out.
+    """
+    list_of: dict[str, list[str]] = {}
+    for ids in instance.together:
+        parts = {id(part): part for part in (list_of.setdefault(op, [op]) for op in ids)}
+        largest, *others = sorted(parts.values(), key=len, reverse=True)
+        for op in itertools.chain(*others):
+            largest.append(op)
+            list_of[op] = largest
+    return [part for op, part in list_of.items() if part[0] == op and part[1:]]
+
+
 def working_predecessors(instance: Instance) -> Sequence[Collection[int]]:
-    """Each operation's direct predecessors once milestones are removed. A milestone has none."""
+    """Each operation's direct predecessors, as positions, once the milestones are taken out.
+
+    With a → m → b and m a milestone, b has the predecessor a, and m has none.
+    """
     ops = instance.operations
     if all(op.time for op in ops):
         return instance.before

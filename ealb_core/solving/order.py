@@ -1,4 +1,8 @@
-"""A fixed order of work, timed at any cycle. Each operation starts as early as the rules let it.
+"""Timing a fixed order of work, at any cycle: each operation starts as early as the rules let it.
+
+At cycle 10, the order 6, 3, 4 finishes at 6, 9 and 14, as the last operation must wait for station
+2. Solvers use this to turn an order into a balance, and `cycle.py` to find the least cycle that an
+order allows.
 
 No other timing of that order ends sooner, with restrictions too: an operation that ends earlier
 leaves the next one a station that is earlier, or the same with less on it.
@@ -15,68 +19,78 @@ from ealb_core.model.numbers import ceil_div, common_unit, exact
 from ealb_core.solving.problem import Problem, Restrictions
 
 
-class _Step(NamedTuple):
-    """One operation of the order."""
+class _OrderedOperation(NamedTuple):
+    """One operation of the order, with all that decides where it may start."""
 
     time: int
     needs: int  # the room that it needs in order to start in mid-station
-    apart_from: int  # the latest earlier step whose station it may not share, or -1
-    first: int  # the stations that it may touch
-    last: float
+    not_with: int  # the last earlier position whose station it may not share, or -1
+    first: int  # the earliest station that it may touch
+    last: float  # the latest, which may be infinite
 
 
 class Order:
-    """The problem's operations in sequence. Cycles here are counted in the instance's steps."""
+    """An order of work, given as the `sequence` of all the problem's operations.
+
+    The sequence must keep precedence, and have each enclave's members next to each other. That is
+    not checked. Cycles here are counted in steps, so that 12 means 12 × `instance.cycle_step`.
+    """
 
     def __init__(self, problem: Problem, sequence: Sequence[int]) -> None:
         self._problem = problem
         self._sequence = sequence
         instance = problem.instance
+        # Times here are in a unit that divides both a tick and a step of the cycle.
         self._unit = common_unit([instance.tick, instance.cycle_step])
-        self._step = int(instance.cycle_step // self._unit)
-        self._scale = int(instance.tick // self._unit)
-        self._steps: list[_Step] = []
+        self._per_step = int(instance.cycle_step // self._unit)
+        self._per_tick = int(instance.tick // self._unit)
+        self._operations: list[_OrderedOperation] = []
         self._longest = 1  # of what must lie within one station
-        self._possible = True  # at some cycle
+        self._possible = True  # whether any cycle serves
         last = None
         for k, n in enumerate(sequence):
-            group, time = problem.groups[problem.group_of[n]], self._scale * problem.times[n]
+            group, time = problem.group(n), self._per_tick * problem.times[n]
             shares = last is group or (last is not None and last.share_after and group.share_before)
             needs = 0 if group.straddle else time
-            self._steps.append(_Step(time, needs, -1 if shares else k - 1, 1, math.inf))
+            not_with = -1 if shares else k - 1
+            self._operations.append(_OrderedOperation(time, needs, not_with, 1, math.inf))
             if time > self._longest and group.kind is not Kind.INDIVISIBLE:
                 self._longest = time
             last = group
         if problem.restrictions:
-            self._restrict(problem.restrictions)
-            self._join(problem.restrictions.together)
+            self._keep_apart_and_in_range(problem.restrictions)
+            self._keep_together(problem.restrictions.together)
 
     @classmethod
     def of(cls, problem: Problem, balance: Balance) -> Self:
-        """The order in which `balance` works, whatever its cycle."""
+        """The order in which a valid balance of this line works, whatever its cycle."""
         start = {p.id: p.start for p in balance}
         starts = [start[problem.instance.operations[part[0]].id] for part in problem.parts]
         return cls(problem, sorted(range(len(starts)), key=starts.__getitem__))
 
     def finishes(self) -> list[int] | None:
-        """Each operation's finish in ticks at the problem's cycle; None if the order cannot do."""
-        if found := self._timed(self._scale * self._problem.cycle):
-            return [t // self._scale for _, t in sorted(zip(self._sequence, found, strict=True))]
+        """The finish in ticks of each operation, by its number, at the problem's own cycle.
+
+        None if this order cannot keep the restrictions there.
+        """
+        if found := self._finishes_at(self._per_tick * self._problem.cycle):
+            return [t // self._per_tick for _, t in sorted(zip(self._sequence, found, strict=True))]
         return None
 
     def least_cycle(self, stations: int, below: int | None = None) -> int | None:
-        """None if no cycle serves, or none `below` the given one.
+        """The least cycle, in steps, at which this order fits on so many stations.
 
-        Bisection is sound, as a longer cycle needs no more stations.
+        None if there is no such cycle, or none that is less than `below`. Bisection is sound, as a
+        longer cycle needs no more stations.
         """
 
         def serves(steps: int) -> bool:
-            found = self._timed(steps * self._step)
-            return bool(found) and found[-1] <= stations * steps * self._step
+            found = self._finishes_at(steps * self._per_step)
+            return bool(found) and found[-1] <= stations * steps * self._per_step
 
-        work = sum(step.time for step in self._steps)
-        low = ceil_div(max(self._longest, work // stations), self._step)
-        high = ceil_div(work, self._step) if below is None else below - 1
+        work = sum(op.time for op in self._operations)
+        low = ceil_div(max(self._longest, work // stations), self._per_step)
+        high = ceil_div(work, self._per_step) if below is None else below - 1
         if high < low or not serves(high):
             return None
         while low < high:
@@ -85,9 +99,10 @@ class Order:
         return low
 
     def balance(self, steps: int) -> Balance:
-        """The balance at this cycle, which must serve, in the user's operations and unit."""
+        """The balance at a cycle of so many steps, which must be at least `least_cycle`."""
         instance, starts = self._problem.instance, {}
-        for n, finish in zip(self._sequence, self._timed(steps * self._step), strict=True):
+        finishes = self._finishes_at(steps * self._per_step)
+        for n, finish in zip(self._sequence, finishes, strict=True):
             now = finish * self._unit
             for i in reversed(self._problem.parts[n]):
                 now -= instance.operations[i].time
@@ -95,25 +110,29 @@ class Order:
         cycle = exact(steps * instance.cycle_step, "the cycle")
         return Balance.from_positions(instance.at(cycle, to_solve=False), starts)
 
-    def _restrict(self, rules: Restrictions) -> None:
-        """R8 and R9."""
+    def _keep_apart_and_in_range(self, rules: Restrictions) -> None:
+        """Note, for each operation, what R8 and R9 ask of it."""
         position = {n: k for k, n in enumerate(self._sequence)}
-        apart_from = [step.apart_from for step in self._steps]
+        not_with = [op.not_with for op in self._operations]
         for members in rules.apart:
             places = sorted(position[n] for n in members)
             for j, k in itertools.pairwise(places):
-                apart_from[k] = max(apart_from[k], j)
-        zone, zoned, other = 0, -1, -1  # the latest zone, its latest step, and that of another
+                not_with[k] = max(not_with[k], j)
+        zone, zoned, other = 0, -1, -1  # the latest zone, its last position, and that of another
         for k, n in enumerate(self._sequence):
             if rules.zone[n]:
                 other = other if rules.zone[n] == zone else zoned
-                zone, zoned, apart_from[k] = rules.zone[n], k, max(apart_from[k], other)
-            time, needs, *_ = self._steps[k]
+                zone, zoned, not_with[k] = rules.zone[n], k, max(not_with[k], other)
+            time, needs, *_ = self._operations[k]
             window = rules.min_station[n], rules.max_station[n] or math.inf
-            self._steps[k] = _Step(time, needs, apart_from[k], *window)
+            self._operations[k] = _OrderedOperation(time, needs, not_with[k], *window)
 
-    def _join(self, together: Sequence[Sequence[int]]) -> None:
-        """R7: all from the first of a list to its last is on one station, which the first finds."""
+    def _keep_together(self, together: Sequence[Sequence[int]]) -> None:
+        """R7: all the work from a list's first operation to its last lies on one station.
+
+        So the first of them must find a station that suits them all. Lists that overlap in the
+        order count as one.
+        """
         position = {n: k for k, n in enumerate(self._sequence)}
         runs: list[list[int]] = []
         for places in sorted(sorted(position[n] for n in members) for members in together):
@@ -122,21 +141,25 @@ class Order:
             else:
                 runs.append([places[0], places[-1] + 1])
         for begin, end in runs:
-            times, _, apart_from, firsts, _ = zip(*self._steps[begin:end], strict=True)
-            self._possible &= max(apart_from) < begin
+            times, _, not_with, firsts, _ = zip(*self._operations[begin:end], strict=True)
+            self._possible &= max(not_with) < begin
             self._longest = max(self._longest, sum(times))
-            self._steps[begin] = self._steps[begin]._replace(
-                needs=sum(times), apart_from=max(apart_from), first=max(firsts)
+            self._operations[begin] = self._operations[begin]._replace(
+                needs=sum(times), not_with=max(not_with), first=max(firsts)
             )
 
-    def _timed(self, cycle: int) -> list[int]:
-        """Rules (24), (26) and (37), and the restrictions. Empty if they cannot all be kept."""
+    def _finishes_at(self, cycle: int) -> list[int]:
+        """The finishes along the order, by the paper's (24), (26) and (37) and by R7–R9.
+
+        The list is empty if the rules cannot all be kept at this cycle.
+        """
         if not self._possible or cycle < self._longest:
             return []
-        now, finishes = 0, [0] * (len(self._steps) + 1)  # the last entry stands for "no step"
-        for k, (time, needs, apart_from, first, last) in enumerate(self._steps):
-            room = -now % cycle
-            if needs > room or finishes[apart_from] > now + room - cycle:
+        now, finishes = 0, [0] * (len(self._operations) + 1)  # and one for `not_with` = -1
+        for k, (time, needs, not_with, first, last) in enumerate(self._operations):
+            room = -now % cycle  # what is left of the station; 0 on a boundary
+            station_start = now + room - cycle
+            if needs > room or finishes[not_with] > station_start:
                 now += room
             if first > 1:
                 now = max(now, (first - 1) * cycle)

@@ -1,4 +1,8 @@
-"""Reading the `key=value` pairs of a solver SPEC."""
+"""Reading a solver's keys: the `key=value` pairs in a SPEC such as `cpsat:threads=4,seed=1`.
+
+The pairs reach a solver as text, in `Options.params`. It turns them into its settings with
+`Params`.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,7 +10,11 @@ from ealb_core.model.errors import InputError, quote, suggest
 
 
 class Params:
-    """Typed access to the pairs. Each getter refuses a value that its key cannot take."""
+    """Typed access to the pairs of a solver that knows these `keys`.
+
+    The constructor raises `InputError` for any other key. Each method returns its `default` if the
+    key is not given, and raises `InputError` for a value that the key cannot take.
+    """
 
     def __init__(self, pairs: Mapping[str, str], keys: Sequence[str]) -> None:
         for key in pairs:
@@ -16,18 +24,18 @@ class Params:
         self._pairs = pairs
 
     def word(self, key: str, choices: Sequence[str], default: str) -> str:
-        """One of `choices`, in any letter case."""
+        """The value, in lower case. It must be one of `choices`."""
         value = self._pairs.get(key, default).lower()
         if value not in choices:
             raise InputError(f"{key} cannot be {quote(value)}; {suggest(value, choices)}")
         return value
 
     def flag(self, key: str, default: bool) -> bool:
-        """`true` or `false`."""
+        """The value, which must be `true` or `false`."""
         return self.word(key, ("true", "false"), str(default)) == "true"
 
     def whole(self, key: str, default: int, least: int, most: int) -> int:
-        """A whole number within the range."""
+        """The value, which must be a whole number from `least` to `most`."""
         value = self._pairs.get(key, str(default))
         if not (value.isdecimal() and len(value) < 20 and least <= int(value) <= most):
             raise InputError(f"{key} is a whole number from {least} to {most}, not {quote(value)}")

@@ -1,4 +1,12 @@
-"""An instance as solvers see it: whole ticks, no milestones, each block one operation."""
+"""`Problem`: an instance as solvers see it, and the way back from their answer to a balance.
+
+It differs from the instance in three ways. Times are whole numbers of ticks. Milestones are gone,
+and their precedence is handed on. Each block is merged into one operation.
+
+Take a line at cycle 1.5 with a (0.5), a milestone m, and a block of b (1) and c (1.5). The tick is
+0.5. Its problem has cycle 3 and two operations: number 0 is a, of time 1, and number 1 is the
+block, of time 5.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -12,16 +20,17 @@ from ealb_core.solving.feasibility import linked, working_predecessors
 
 
 class Group(NamedTuple):
-    """What is done without a break: an enclave, or an operation outside all enclaves.
+    """What is done without a break: an enclave, or a free operation, which is in no enclave.
 
-    A free operation is a group of one that shares its station on both sides.
+    A free operation is a group of one that shares its station on both sides. So a solver can treat
+    the whole line as a sequence of groups.
     """
 
-    name: str
-    members: tuple[int, ...]  # predecessors first
-    time: int
-    before: tuple[int, ...]  # groups with an arc into this one
-    kind: Kind | None
+    name: str  # the id of the enclave, or of the free operation
+    members: tuple[int, ...]  # the problem's operations, predecessors first; a block is one
+    time: int  # the sum over its members
+    before: tuple[int, ...]  # the groups that directly precede it
+    kind: Kind | None  # None for a free operation
     share_before: bool
     share_after: bool
     straddle: bool
@@ -29,17 +38,20 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Restrictions:
-    """Rules R7–R9 on a problem's operations. A block has those of all its members."""
+    """Rules R7–R9, by the numbers of a problem's operations. A block has those of all its members.
+
+    `zone`, `min_station` and `max_station` have an entry for each operation.
+    """
 
     together: tuple[tuple[int, ...], ...]  # disjoint lists of two or more, with no block in them
     apart: tuple[tuple[int, ...], ...]  # lists of two or more
     zone: tuple[int, ...]  # numbered from 1; 0 for none
     min_station: tuple[int, ...]  # 1 for no limit
-    max_station: tuple[int | None, ...]
+    max_station: tuple[int | None, ...]  # None for no limit
 
     @classmethod
     def of(cls, instance: Instance, parts: Sequence[Sequence[int]]) -> Self:
-        """`parts` has the instance's operations inside each one of the problem."""
+        """The restrictions of `instance`, for a problem with these `Problem.parts`."""
         members = [[instance.operations[i] for i in part] for part in parts]
         number = {op.id: n for n, ops in enumerate(members) for op in ops}
         zones: dict[str | None, int] = {None: 0}
@@ -57,21 +69,36 @@ class Restrictions:
 
 @dataclass(frozen=True)
 class Problem:
-    """Operations keep the input order; a block stands where its first-listed member did."""
+    """A line to solve. Operations are numbered from 0, in the order of the input.
+
+    A block stands where its first-listed member did. The operations need not be in an order of
+    precedence, but the groups are.
+
+    Attributes:
+        instance: The line that it was made from.
+        cycle: In ticks.
+        times: Each operation's time in ticks, which is at least 1.
+        before: Each operation's direct predecessors.
+        groups: The enclaves and the free operations, predecessors first.
+        group_of: Each operation's position in `groups`.
+        parts: For each operation, the positions in `instance.operations` of what it stands for.
+            That is one, or a block's members in the order of work.
+        restrictions: None if the line has none.
+    """
 
     instance: Instance
     cycle: int
     times: tuple[int, ...]
     before: tuple[tuple[int, ...], ...]
-    groups: tuple[Group, ...]  # predecessors first
+    groups: tuple[Group, ...]
     group_of: tuple[int, ...]
-    parts: tuple[tuple[int, ...], ...]  # the instance's operations inside each one, in sequence
+    parts: tuple[tuple[int, ...], ...]
     restrictions: Restrictions | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        """The solvers' form of `instance`, which must have passed `why_infeasible`."""
-        ops, home, tick = instance.operations, instance.enclave_of, instance.tick
+        """The problem of `instance`, which must have a cycle and have passed `why_infeasible`."""
+        ops, enclave_of, tick = instance.operations, instance.enclave_of, instance.tick
         parts = _parts(instance)
         times = [int(sum([ops[i].time for i in part]) // tick) for part in parts]
         part_of, before = _contract(parts, working_predecessors(instance))
@@ -79,16 +106,17 @@ class Problem:
         grouped: dict[str | int, list[int]] = {}
         for i in instance.order:
             if (n := part_of[i]) >= 0 and parts[n][0] == i:
-                grouped.setdefault(home[ops[i].id].id if ops[i].id in home else n, []).append(n)
+                enclave = enclave_of.get(ops[i].id)
+                grouped.setdefault(enclave.id if enclave else n, []).append(n)
         members = list(grouped.values())
-        if home:  # otherwise, predecessors come first already
+        if enclave_of:  # otherwise, predecessors come first already
             members = [members[g] for g in topological_order(_contract(members, before)[1])]
         group_of, group_before = _contract(members, before)
 
         groups = []
         for inside, earlier in zip(members, group_before, strict=True):
             id = ops[parts[inside[0]][0]].id
-            if e := home.get(id):
+            if e := enclave_of.get(id):
                 shape = tuple(inside), sum(times[n] for n in inside), earlier
                 groups.append(
                     Group(e.id, *shape, e.kind, e.share_before, e.share_after, e.straddle)
@@ -115,15 +143,22 @@ class Problem:
             return self.of(instance)
         return replace(self, instance=instance, cycle=int(instance.cycle // instance.tick))
 
+    def group(self, n: int) -> Group:
+        """The group that operation `n` is in."""
+        return self.groups[self.group_of[n]]
+
     def name(self, n: int) -> str:
         """The id of operation `n`, or of its enclave if it is a block."""
-        group = self.groups[self.group_of[n]]
+        group = self.group(n)
         if group.kind is Kind.DIVISIBLE:
             return self.instance.operations[self.parts[n][0]].id
         return group.name
 
     def balance(self, finishes: Sequence[int]) -> Balance:
-        """The balance with these finish times in ticks, in the user's operations and unit."""
+        """The balance in the user's operations and unit, given each operation's finish in ticks.
+
+        Nothing is checked or repaired.
+        """
         ops, tick = self.instance.operations, self.instance.tick
         starts: dict[int, Time] = {}
         for part, time, finish in zip(self.parts, self.times, finishes, strict=True):
@@ -136,14 +171,12 @@ class Problem:
 
 def _parts(instance: Instance) -> list[tuple[int, ...]]:
     """The operations that take time, with each block's members together and in sequence."""
-    blocks: dict[str, list[int]] = {
-        e.id: [] for e in instance.enclaves if e.kind is Kind.INDIVISIBLE
-    }
-    ops, home = instance.operations, instance.enclave_of
-    for i in instance.order if blocks else ():
-        if ops[i].time and ops[i].id in home:
-            blocks.get(home[ops[i].id].id, []).append(i)
-    whole = {min(block): tuple(block) for block in blocks.values() if block}
+    ops, block_of = instance.operations, instance.block_of
+    blocks: dict[str, list[int]] = {}
+    for i in instance.order:
+        if ops[i].time and ops[i].id in block_of:
+            blocks.setdefault(block_of[ops[i].id].id, []).append(i)
+    whole = {min(block): tuple(block) for block in blocks.values()}
     inside = {i for block in whole.values() for i in block} - whole.keys()
     return [whole.get(i, (i,)) for i, op in enumerate(ops) if op.time and i not in inside]
 
@@ -151,7 +184,10 @@ def _parts(instance: Instance) -> list[tuple[int, ...]]:
 def _contract(
     nodes: Sequence[Sequence[int]], before: Sequence[Collection[int]]
 ) -> tuple[list[int], list[tuple[int, ...]]]:
-    """Merge each list of old nodes into a new one. Gives old → new or -1, and the predecessors."""
+    """Merge each list in `nodes` into one node of a new graph.
+
+    Returns each old node's new number (−1 if it is in no list), and each new node's predecessors.
+    """
     new = [-1] * len(before)
     for n, node in enumerate(nodes):
         for old in node:

@@ -1,4 +1,8 @@
-"""The steps around every built-in search: the feasibility test, and the loop over cycles."""
+"""The steps around every built-in search: the feasibility test, and the loop over cycles.
+
+A solver's `solve(instance, options)` calls `attempt`. So its own search need only minimise stations
+or time, at one cycle, on a line that has passed the test.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +15,14 @@ from ealb_core.solving.feasibility import why_infeasible
 
 
 def attempt(instance: Instance, options: Options, search: Callable[[Attempt], Result]) -> Result:
-    """Run `search` if the instance is feasible, and otherwise say why it is not."""
+    """Solve `instance` with `search`, or say why it is plainly infeasible.
+
+    `search` gets an `Attempt`, and usually returns that attempt's `result(...)`. It is called once,
+    or under objective `cycle` once for each cycle that is tried.
+
+    Raises `InputError` if the line lacks the cycle or the number of stations that the objective
+    needs.
+    """
     check_question(instance, options.objective)
     stations = instance.stations if options.objective is Objective.CYCLE else None
     if stations:

@@ -14,7 +14,7 @@ RUN_OPTIONS = $(addprefix --solver ,$(SOLVERS)) $(addprefix --objective ,$(OBJEC
 	--time-limit $(TIME_LIMIT) $(ARGS)
 CERTIFY_OPTION = $(if $(filter-out no false off 0,$(CERTIFY)),--certify)
 
-.PHONY: compare test soak check bench engine study scaling publish standard install
+.PHONY: compare test soak browser check bench engine study scaling publish standard install
 
 compare: SOLVERS := $(or $(SOLVERS),paper bbr)
 compare: .venv/.base
@@ -25,6 +25,9 @@ test: .venv/.dev
 
 soak: .venv/.dev
 	$(BIN)/pytest -q -n auto -m soak $(ARGS)
+
+browser: .venv/.dev
+	$(BIN)/pytest -q -m browser $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,4 +1,8 @@
-"""How kernel functions are compiled, and where the machine code is kept."""
+"""How Numba compiles the solvers' inner loops, and where the machine code is kept.
+
+A folder of compiled code is called a kernel. Its functions are marked `entry` or `inner`, and work
+on arrays that Python has allocated. With NUMBA_DISABLE_JIT=1 they run as plain Python.
+"""
 
 import contextlib
 import functools
@@ -10,8 +14,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import ir
 from numba.core.caching import FunctionCache
 from numba.cpython.unsafe import numbers
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -45,6 +51,23 @@ leading_zeros: Callable[[int], int] = (
 trailing_zeros: Callable[[int], int] = (
     numbers.trailing_zeros if COMPILED else lambda word: (int(word) & -int(word)).bit_length() - 1
 )
+
+
+def _prefetch(_: object, array: Any, index: Any) -> tuple[object, Callable[..., None]]:
+    def generate(context: Any, builder: Any, signature: object, arguments: Any) -> None:
+        view = context.make_array(array)(context, builder, arguments[0])
+        byte, word = ir.IntType(8), ir.IntType(32)
+        offset = builder.mul(arguments[1], builder.extract_value(view.strides, 0))
+        address = builder.gep(builder.bitcast(view.data, byte.as_pointer()), [offset])
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, as data
+
+    return numba.void(array, numba.int64), generate
+
+
+# Start to load `array[index]` into the processor's cache, without waiting for it.
+prefetch: Callable[[Any, int], None] = intrinsic(_prefetch) if COMPILED else lambda *_: None
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

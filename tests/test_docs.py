@@ -122,7 +122,7 @@ def test_the_format_examples_are_one_instance(tmp_path):
 def test_the_trace_example_is_real():
     lines = []
     ealb.solve(line(10, [6, 5, 4]), "bnb", trace=lines.append)
-    assert blocks("docs/algorithm.md", "")[0].splitlines() == lines[:4]
+    assert blocks("docs/algorithm.md", "")[0].splitlines() == lines[:14]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,6 +1,6 @@
 """Getting the kernel's machine code ready, so that no solve has to wait for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
@@ -16,8 +16,8 @@ from ealb_core import jit
 from ealb_core.compiling import announced, notice
 
 
-def warm_up(say: Callable[[str], None]) -> None:
-    """Load the kernel from the disk, or else say so and compile it."""
+def warm_up(say: Callable[[str], None], pairs: Mapping[str, str] | None = None) -> None:
+    """Load the kernel from the disk, or else say so and compile it. No key changes that."""
     if not jit.COMPILED or expand.signatures:  # type: ignore[attr-defined]
         return
     with announced(say, notice("the bbr engine", 20, kept=bool(jit.CACHE))):

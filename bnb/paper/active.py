@@ -26,8 +26,7 @@ class ActiveList:
         self.size = self.peak = 0
         self._key = selection_key(settings)
         self._by_bound = settings.rule in ("llb", "dfllb")
-        ties = settings.rule if settings.rule in ("fifo", "lifo") else settings.ties
-        self._take = deque.popleft if ties == "fifo" else deque.pop
+        self._take = deque.popleft if settings.ties == "fifo" else deque.pop
         self._queues: dict[Key, deque[State]] = {}  # may still hold removed states
         self._heap: list[Key] = []
         self._added = 0

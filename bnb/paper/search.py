@@ -1,13 +1,16 @@
-"""The search loop and the two elimination rules (Theorems 1–3)."""
+"""The search loop and the two elimination rules (Theorems 1–3).
+
+This is the readable search, which is the reference for `compiled/` and for every other solver.
+"""
 
 import gc
-import time
 
 from bnb.paper.active import ActiveList
 from bnb.paper.freeing import Store, free
 from bnb.paper.greedy import complete
+from bnb.paper.limits import Limits, StepBudget
+from bnb.paper.observer import Observer
 from bnb.paper.states import Move, State, Steps
-from bnb.paper.trace import Trace
 from bnb.paper.variants import Settings
 from ealb_core.answers.result import Result
 from ealb_core.solving.attempt import Attempt
@@ -18,17 +21,23 @@ Rivals = tuple[dict[int, State], dict[int, State]]
 class PaperSearch:
     """One run of the algorithm."""
 
-    def __init__(self, attempt: Attempt, settings: Settings) -> None:
+    def __init__(
+        self,
+        attempt: Attempt,
+        settings: Settings,
+        budget: StepBudget,
+        observer: Observer | None = None,
+    ) -> None:
         self.attempt = attempt
         self.settings = settings
+        self.limits = Limits(attempt, budget)
+        self.observer = observer
         self.steps = Steps(attempt.problem, attempt.options.objective)
         self.active = ActiveList(settings)
         self.incumbent: State | None = None
         # The best state for each set of placed operations: by stage, then open and closed apart.
         self.rivals: list[Rivals] = [({}, {}) for _ in range(len(self.steps.times) + 1)]
         self.generated = self.expanded = self.fathomed = self.dominated = 0
-        write = attempt.options.trace
-        self.trace = Trace(attempt.problem, attempt.options.objective, write) if write else None
 
     def run(self) -> Result:
         """Search until the list is empty or a limit comes."""
@@ -50,14 +59,13 @@ class PaperSearch:
         """Returns the last state that was selected."""
         state = self.steps.initial()
         self.active.add(state)
-        next_report = 0.0
-        while self.active.size and not self.attempt.must_stop():
-            if self.attempt.options.progress and (now := time.monotonic()) >= next_report:
-                best = self.incumbent.bound if self.incumbent else None
-                self.attempt.report(best, self._lower_bound())
-                next_report = now + max(0.2, 20 * (time.monotonic() - now))
+        while self.active.size:
+            best = self.incumbent.bound if self.incumbent else None
+            if not self.limits.allow(self.expanded, best, self._lower_bound):
+                break
             state = self.active.select()
             self._expand(state)
+        self.limits.spend(self.expanded)
         return state
 
     def _expand(self, state: State) -> None:
@@ -66,11 +74,13 @@ class PaperSearch:
         stage = state.stage
         if not self.settings.remember:
             self.rivals[stage][state.closed].pop(state.placed, None)
-        if self.trace:
-            self.trace.selected(self.expanded, state)
         ready = self.steps.ready(state)
         moves = self.steps.moves(state, ready)
         self.generated += len(moves)
+        if self.observer:
+            self.observer.selected(self.expanded, state)
+            for move in moves:
+                self.observer.generated(self.steps.append(state, move, ready))
         rivals = self.rivals[stage + 1]
         for move in self._undominated(state, moves, rivals):
             child = self.steps.append(state, move, ready)
@@ -80,16 +90,16 @@ class PaperSearch:
                 if self.settings.dominance:
                     self._displace_rival(child, rivals[child.closed])
                 self.active.add(child)
-        if self.trace:
-            self.trace.listed(self.active)
+        if self.observer:
+            self.observer.listed(self.active)
 
     def _record(self, state: State) -> None:
         """A complete state, whose bound is its objective, may be the new incumbent P*."""
         if self.incumbent and state.bound >= self.incumbent.bound:
             return
         self.incumbent = state
-        if self.trace:
-            self.trace.event("incumbent", state)
+        if self.observer:
+            self.observer.improved(state)
         for listed in [listed for listed in self.active if self._is_fathomed(listed)]:
             self.active.remove(listed)
             self.rivals[listed.stage][listed.closed].pop(listed.placed, None)
@@ -99,8 +109,8 @@ class PaperSearch:
         if not (self.settings.fathoming and self.incumbent and state.bound >= self.incumbent.bound):
             return False
         self.fathomed += 1
-        if self.trace:
-            self.trace.event("fathomed", state)
+        if self.observer:
+            self.observer.fathomed(state, self.incumbent)
         return True
 
     def _undominated(self, state: State, moves: list[Move], rivals: Rivals) -> list[Move]:
@@ -115,8 +125,8 @@ class PaperSearch:
             rival = rivals[closed].get(placed)
             if rival is None or value < rival.value:
                 kept.append(move)
-            elif self.trace:
-                self.trace.event("dominated", self.steps.append(state, move, 0))
+            elif self.observer:
+                self.observer.dominated(self.steps.append(state, move, 0), rival)
         self.dominated += len(moves) - len(kept)
         return kept
 
@@ -126,8 +136,8 @@ class PaperSearch:
         rivals[state.placed] = state
         if rival and self.active.remove(rival):
             self.dominated += 1
-            if self.trace:
-                self.trace.event("dominated", rival)
+            if self.observer:
+                self.observer.dominated(rival, state)
 
     def _lower_bound(self) -> int:
         """The least bound over the incumbent and the list. Steps are never cut short."""
@@ -136,9 +146,6 @@ class PaperSearch:
 
     def _result(self, last_selected: State) -> Result:
         best = self.incumbent or complete(last_selected, self.steps, self.attempt.problem)
-        finishes = [0] * len(self.steps.times)
-        for state in best.trajectory():
-            finishes[state.last] = state.value
         counters = {
             "generated": self.generated,
             "expanded": self.expanded,
@@ -146,4 +153,4 @@ class PaperSearch:
             "dominated": self.dominated,
             "peak_list": self.active.peak,
         }
-        return self.attempt.result(finishes, self._lower_bound(), counters)
+        return self.attempt.result(best.finishes(), self._lower_bound(), counters)

@@ -1,4 +1,8 @@
-"""States, and the step that makes one from another (sections 3, 4 and 5)."""
+"""States, and the step that makes one from another (sections 3, 4 and 5).
+
+`search.py` decides which state takes the next step. Times are whole ticks, and operations are those
+of a `Problem`, in which a block is one operation.
+"""
 
 from dataclasses import dataclass
 
@@ -29,13 +33,13 @@ class State:
         """η, the number of steps taken."""
         return self.placed.bit_count()
 
-    def trajectory(self) -> list["State"]:
-        """The states from the first step to this one."""
-        states, state = [], self
+    def finishes(self) -> list[int]:
+        """The vector (16) of a complete state: the finish time of each operation."""
+        finishes, state = [0] * self.stage, self
         while state.parent:
-            states.append(state)
+            finishes[state.last] = state.value
             state = state.parent
-        return states[::-1]
+        return finishes
 
 
 class Steps:
@@ -111,7 +115,7 @@ class Steps:
         return found
 
     def append(self, state: State, move: Move, ready: int) -> State:
-        """The state that a move leads to."""
+        """The state that a move leads to. `ready` is `self.ready(state)`, or 0 if unneeded."""
         n, placed, value, closed = move
         remaining = state.remaining - self.times[n]
         bound = self.lower_bound(value, remaining)

@@ -22,7 +22,7 @@ from ealb_core.processes.supervisor import preload
 from ealb_core.solving.attempt import Options
 
 # Each module has `solve(instance, options)` and `settings(pairs)`. It may also have
-# `warm_up(say)` and `refusal(instance)`.
+# `warm_up(say, pairs)` and `refusal(instance)`.
 BUILT_IN = {
     "bnb": "bnb.paper",
     "bbr": "bnb.bbr",
@@ -60,7 +60,7 @@ class Solver:
     def warm_up(self, say: Callable[[str], None] = lambda _: None) -> None:
         """Do any one-time compilation now, so that it is in nobody's seconds."""
         if self.built_in and (warm_up := getattr(self.module, "warm_up", None)):
-            warm_up(say)
+            warm_up(say, self.params)
         if self.name in PAPER_MODELS.values():  # their back ends run in a child process
             preload(functools.partial(_import, BUILT_IN[self.name]))
 

@@ -70,10 +70,51 @@ def test_a_new_incumbent_fathoms_the_list():
 
 
 def test_the_trace_shows_the_list_after_each_step():
-    assert trace_of(THREE, "bnb")[:2] == [
-        "step 1: expand () V=0 b=2",
-        "  active list: (a) V=6 b=2; (b) V=5 b=2; (c) V=4 b=2",
+    assert trace_of(THREE, "bnb")[:5] == [
+        "step 1: expand #0 () V=0 b=2, by LLB (29)",
+        "  (24) generates #1 (a) V=6 b=2",
+        "  (24) generates #2 (b) V=5 b=2",
+        "  (24) generates #3 (c) V=4 b=2",
+        "  active list: #1 #2 #3",
     ]
+
+
+def test_the_trace_names_the_equation_and_the_state_that_eliminates():
+    lines = trace_of(THREE, "bnb")
+    assert "  (35) drops #6, dominated by #4 (a b) V=15 b=2" in lines
+    assert "  (35) drops #8, dominated by #5 (a c) V=10 b=2" in lines
+    assert "  (34) drops #5, fathomed by the incumbent #10" in lines
+
+
+@pytest.mark.parametrize(("kind", "equations"), [("divisible", "24 26"), ("indivisible", "37 37")])
+def test_the_trace_shows_closed_and_the_equations_for_enclaves(kind, equations):
+    instance = line(10, [3, 3], {"b": "a"}, [Enclave("a", kind, ["a"])])
+    first, second = equations.split()
+    assert [text for text in trace_of(instance, "bnb") if "generates" in text] == [
+        f"  ({first}) generates #1 (a) V=3 b=1 closed",
+        f"  ({second}) generates #2 (a b) V=13 b=2",
+    ]
+
+
+@pytest.mark.parametrize("rule", ["fifo", "lifo"])
+def test_each_line_of_the_trace_fits_a_terminal(rule):
+    operations = [ealb.Operation(f"{i}{'x' * 150}", 10**11 + i * 10**5) for i in range(30)]
+    lines = trace_of(ealb.Instance(10**12, operations), f"bnb:rule={rule},steps=40")
+    assert max(map(len, lines)) <= 80
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("steps", [0, 1, 40])
+def test_a_run_stops_after_its_steps_with_a_balance_and_a_true_bound(steps, compiled):
+    instance = ealb.read("quick/plain-22")
+    result = ealb.solve(instance, f"bnb:steps={steps},compiled={compiled}", "time")
+    assert (result.counters["expanded"], result.message) == (steps, "step limit")
+    assert result.lower_bound <= ealb.solve(instance, objective="time").time <= result.time
+
+
+def test_the_steps_are_for_all_the_cycles_together():
+    result = ealb.solve(hard(40), "bnb:steps=50", stations=15)
+    assert (result.status, result.counters["expanded"]) == ("feasible", 50)
 
 
 def test_only_members_follow_an_unfinished_enclave():
@@ -108,7 +149,8 @@ def test_after_ctrl_c_the_states_are_freed_once_the_answer_is_out(monkeypatch):
     timers = []
     monkeypatch.setattr(threading.Timer, "start", lambda timer: timers.append(timer))
     stop, frozen = threading.Event(), gc.get_freeze_count()
-    result = paper.solve(hard(60), ealb.Options(stop=stop, progress=lambda *_: stop.set()))
+    reports = iter([lambda: None, stop.set])
+    result = paper.solve(hard(60), ealb.Options(stop=stop, progress=lambda *_: next(reports)()))
     [timer] = timers
     assert (result.message, gc.get_freeze_count() > frozen) == ("interrupted", True)
     timer.function()

@@ -1,0 +1,119 @@
+"""`bnb:compiled=true`: the readable search again, state for state, in Numba.
+
+`steps.py`, `active.py` and `search.py` answer to `states.py`, `active.py` and `search.py` one
+folder up, which say why each rule is as it is. What differs is how states are stored: `layout.py`,
+`rows.py`, `rivals.py` and `storage.py`. This file runs the compiled loop in short slices, so that
+Python can see to the limits and to Ctrl-C in between.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bnb.paper.compiled.layout import NONE, SEARCH
+from bnb.paper.compiled.search import advance, least_listed_bound
+from bnb.paper.compiled.storage import Storage
+from bnb.paper.greedy import complete
+from bnb.paper.limits import Limits, StepBudget
+from bnb.paper.states import State, Steps
+from bnb.paper.variants import Settings
+from ealb_core import jit
+from ealb_core.answers.result import Objective, Result
+from ealb_core.compiling import announced, notice
+from ealb_core.model.instance import Instance, Operation
+from ealb_core.model.numbers import ceil_div
+from ealb_core.solving.attempt import Attempt, Options
+
+_SLICE_WORDS = 400_000  # of the placed sets generated in one slice, which takes about 10 ms
+_COUNTERS = ("generated", "expanded", "fathomed", "dominated", "peak_list")
+
+
+def warm_up(say: Callable[[str], None]) -> None:
+    """Load the machine code from the disk, or else `say` so and compile it."""
+    if not jit.COMPILED or least_listed_bound.signatures:  # type: ignore[attr-defined]
+        return
+    with announced(say, notice("the paper's search", 10, kept=bool(jit.CACHE))):
+        line = Instance(2, [Operation("a", 1), Operation("b", 1)])
+        CompiledSearch(Attempt(line, Options()), Settings.parse({}), StepBudget(1)).run()
+
+
+class CompiledSearch:
+    """One run of the algorithm, which gives just what `PaperSearch` gives."""
+
+    def __init__(self, attempt: Attempt, settings: Settings, budget: StepBudget) -> None:
+        self._attempt = attempt
+        self._limits = Limits(attempt, budget)
+        self._storage = Storage(attempt.problem, attempt.memory)
+        self._search = search = np.zeros(1, SEARCH)[0]
+        search.cycle = attempt.problem.cycle
+        search.unit = search.cycle if attempt.options.objective is Objective.STATIONS else 1
+        search.by_bound = settings.rule in ("llb", "dfllb")
+        search.by_stage = settings.rule == "dfllb"
+        search.oldest_first = settings.ties == "fifo"
+        search.dominance = settings.dominance
+        search.fathoming = settings.fathoming
+        search.remember = settings.remember
+        search.incumbent = search.free_row = NONE
+        self._list_the_initial_state()
+
+    def run(self) -> Result:
+        """Search until the list is empty or a limit comes."""
+        search, limits = self._search, self._limits
+        effort = _SLICE_WORDS // len(self._storage.arrays.current)
+        while search.list_size and limits.allow(
+            int(search.expanded), self._best(), self._lower_bound
+        ):
+            try:
+                self._storage.make_room(search)
+            except MemoryError:
+                self._attempt.reason = "memory limit"
+                break
+            advance(self._storage.arrays, search, limits.next_pause, effort)
+        limits.spend(int(search.expanded))
+        counters = {name: int(search[name]) for name in _COUNTERS}
+        return self._attempt.result(self._balance().finishes(), self._lower_bound(), counters)
+
+    def _list_the_initial_state(self) -> None:
+        """The zero vector is row 0. It counts as selected too, in case no step is taken."""
+        arrays, search = self._storage.arrays, self._search
+        arrays.states[0], arrays.placed[0] = 0, 0
+        state = arrays.states[0]
+        state.remaining = sum(self._attempt.problem.times)
+        state.bound = ceil_div(int(state.remaining), int(search.unit))
+        state.parent = state.next = NONE
+        state.holders = 2
+        state.listed = True
+        arrays.queues[0] = 0
+        search.list_size = search.peak_list = search.rows_used = search.queue_count = 1
+
+    def _best(self) -> int | None:
+        row = self._search.incumbent
+        return None if row == NONE else int(self._storage.arrays.states[row].bound)
+
+    def _lower_bound(self) -> int:
+        """The least bound over the incumbent and the list."""
+        bounds = [best] if (best := self._best()) else []
+        if self._search.list_size:
+            bounds.append(int(least_listed_bound(self._storage.arrays, self._search)))
+        return min(bounds)
+
+    def _balance(self) -> State:
+        """The incumbent, or else the state selected last, completed as the readable search does."""
+        if self._search.incumbent != NONE:
+            return self._as_state(self._search.incumbent)
+        problem = self._attempt.problem
+        steps = Steps(problem, self._attempt.options.objective)
+        return complete(self._as_state(self._search.selected), steps, problem)
+
+    def _as_state(self, row: int) -> State:
+        """A stored state and its ancestors as objects, with the values that were stored."""
+        states, rows = self._storage.arrays.states, []
+        while row != NONE:
+            rows.append(row)
+            row = states["parent"][row]
+        stored = states[rows[::-1]][["last", "value", "closed", "remaining", "bound"]].tolist()
+        state = State(None, -1, 0, *stored[0][1:], ready=0)  # type: ignore[misc]
+        for last, value, closed, remaining, bound in stored[1:]:
+            placed = state.placed | 1 << last
+            state = State(state, last, placed, value, closed, remaining, bound, ready=0)
+        return state

@@ -22,3 +22,8 @@ def wrap(text: str, width: int) -> list[str]:
     if not text:
         return []
     return textwrap.wrap(text, max(2, width * len(text) // display_width(text)))
+
+
+def count(number: int, noun: str) -> str:
+    """As in "1 station" and "2 stations"."""
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"

@@ -1,113 +1,239 @@
-"""The picture of the station loads against the cycle."""
+"""The upper half of the picture: a bar for each station, stacked in the order of work.
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+On a short line each operation's label stands inside its part of the bar. If some label would not
+fit there, the bars are narrow and all labels stand beside them, each with a line to its part.
+Lengths are in points, but for those of the bars, which are in the line's unit of time.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from matplotlib.axes import Axes
-from matplotlib.collections import PatchCollection
+from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Rectangle
 
-from ealb.pictures.palette import CHARACTER, FREE, INK, WIDEST, cells, centred, label, wrapped
+from ealb.pictures.palette import (
+    FONT,
+    INK,
+    LINE_HEIGHT,
+    POINTS,
+    THIN_INK,
+    EnclaveKey,
+    centred,
+    label,
+    text_height,
+    text_width,
+    wrapped,
+)
+from ealb.pictures.poster import PictureRow
 from ealb_core.answers.balance import Balance
-from ealb_core.answers.stations import multiple_stations, stations, zones
+from ealb_core.answers.stations import Station, multiple_stations, stations, zones
 from ealb_core.model.instance import Enclave, Instance
 from ealb_core.model.numbers import plain
 
-_FONT = 8
-_SMALLEST_FONT = 4
-_NAME_COLUMNS = 16
-_ROW = 1.25  # the height of a row of text, in font sizes
+_SHORT_LINE = 60  # operations
+# How high the cycle is drawn.
+_LOWEST_ON_A_SHORT_LINE, _LOWEST_ON_A_LONG_LINE = 3 * POINTS, 1.5 * POINTS
+_HIGHEST_FOR_LABELS_INSIDE = 6 * POINTS
+_HEADROOM = 22.0  # over the cycle, for the bracket of a multiple station
+_WIDE_BAR = 0.9  # of its column
+_NARROW_BAR, _LEADER, _GAP = 18.0, 9.0, 6.0  # with labels beside: bar, line to label, next bar
+_NAME_WIDTH_INSIDE, _NAME_WIDTH_BESIDE = 20, 28  # characters
+_MOST_LABELS = 150  # on one bar
+_CYCLE_COLOUR = "#b3261e"
 
 
-class _Box(NamedTuple):
-    """An operation's share of the load of these stations."""
+@dataclass(frozen=True)
+class _Part:
+    """An operation's share of a bar."""
 
     id: str
     enclave: Enclave | None
-    numbers: range
     bottom: float
     height: float
 
 
-class Loads:
-    """One bar a station, stacked in the order of work. `width` and `height` are in inches.
+@dataclass(frozen=True)
+class _Bar:
+    """One station, or a multiple station as one wide bar as high as each worker's load."""
 
-    A multiple station is one wide bar, as high as the load of each of its workers.
-    """
+    numbers: range
+    parts: list[_Part]
 
-    def __init__(self, instance: Instance, balance: Balance, colours: Mapping[str, str]) -> None:
-        self.instance = instance
-        self.colours = colours
+
+class LoadsPanel:
+    """The loads of a valid balance against the cycle, as a `Panel` of the poster."""
+
+    def __init__(self, instance: Instance, balance: Balance, key: EnclaveKey) -> None:
+        self.instance, self.key, self.cycle = instance, key, float(instance.cycle)
         self.line = stations(instance, balance)
-        self.multiple = multiple_stations(self.line)
-        ops = instance.operations
-        named = any(op.name for op in ops)
-        widest = max(cells(label(text)) for op in ops for text in (op.id, op.zone or ""))
-        self.columns = max(widest, _NAME_COLUMNS * named)
-        column = max(0.42, self.columns * _FONT * CHARACTER + 0.15)
-        self.width = min(WIDEST, max(7, 1 + column * len(self.line)))
-        most = max(len(station.pieces) for station in self.line)
-        self.height = min(12, max(3.4, 0.42 * most) * (1.4 if named else 1))
+        self.bars = list(_bars(self.line))
+        self.ticks = [
+            "\n".join([str(s.number), *map(label, zones(instance, s))]) for s in self.line
+        ]
 
-    def draw(self, axes: Axes, width: float) -> None:
-        """Draw on axes that are about `width` inches wide."""
-        cycle, count = float(self.instance.cycle), len(self.line)
-        inches = 0.9 * (width - 1) / count  # of a bar
-        font = min(_FONT, inches / (self.columns * CHARACTER))
-        points = 72 * (self.height - 0.5) / (1.14 * cycle)  # for each unit of time
-        patches = []
-        for box in self._boxes():
-            colour = self.colours[box.enclave.id] if box.enclave else FREE
-            corner, across = (box.numbers[0] - 0.45, box.bottom), len(box.numbers) - 0.1
-            patches.append(Rectangle(corner, across, box.height, fc=colour, ec=INK, lw=0.4))
-            if (size := min(font, box.height * points)) >= _SMALLEST_FONT:
-                columns = int(len(box.numbers) * inches / (size * CHARACTER))
-                text = self._text(box.id, columns, int(box.height * points / (_ROW * size)))
-                middle = corner[0] + across / 2, box.bottom + box.height / 2
-                axes.text(*middle, text, size=size, ha="center", va=centred(text), in_layout=False)
-        axes.add_collection(PatchCollection(patches, match_original=True))
-        axes.axhline(cycle, color="#b3261e", linestyle="--", linewidth=1)
-        self._mark_stations(axes, font)
-        axes.set(xlim=(0.5, count + 0.5), ylim=(0, 1.14 * cycle), xlabel="station")
-        axes.set_ylabel(f"load (dashed: cycle {plain(self.instance.cycle)})")
-        shown = self.line[:: 1 + count // 400]
-        ticks = ["\n".join([str(s.number), *map(label, zones(self.instance, s))]) for s in shown]
-        axes.set_xticks([station.number for station in shown], ticks)
+        parts = [part for bar in self.bars for part in bar.parts]
+        self.labels = {part.id: self._label_inside(part) for part in parts}
+        needed = max(text_height(self.labels[p.id]) * self.cycle / p.height for p in parts)
+        is_short = len(instance.operations) <= _SHORT_LINE
+        self.inside = is_short and needed <= _HIGHEST_FOR_LABELS_INSIDE
+        if self.inside:
+            column = (_GAP + max(map(text_width, self.labels.values()))) / _WIDE_BAR
+        else:
+            self.labels = {part.id: self._label_beside(part) for part in parts}
+            lists = ([self.labels[part.id] for part in _labelled(bar)] for bar in self.bars)
+            needed = max(sum(map(text_height, texts)) for texts in lists)
+            column = _NARROW_BAR + _LEADER + _GAP + max(map(text_width, self.labels.values()))
+        lowest = _LOWEST_ON_A_SHORT_LINE if is_short else _LOWEST_ON_A_LONG_LINE
+        self.cycle_height = max(lowest, needed)
+        self.column = max(column, 30, _GAP + max(map(text_width, self.ticks)))
 
-    def _boxes(self) -> Iterator[_Box]:
-        joined = {number: m.numbers for m in self.multiple for number in m.numbers}
-        for station in self.line:
-            if station.number not in joined:
-                alone = range(station.number, station.number + 1)
-                for p in station.pieces:
-                    yield _Box(p.id, p.enclave, alone, float(p.start), float(p.time))
-            elif station.number == (numbers := joined[station.number])[0]:
-                heights: dict[tuple[str, Enclave | None], float] = {}
-                for p in (p for number in numbers for p in self.line[number - 1].pieces):
-                    share = float(p.time) / len(numbers)
-                    heights[p.id, p.enclave] = heights.get((p.id, p.enclave), 0) + share
-                bottom = 0.0
-                for (id, enclave), height in heights.items():
-                    yield _Box(id, enclave, numbers, bottom, height)
-                    bottom += height
+        self.below = 20 + max(map(text_height, self.ticks))
+        self.length = self.column * len(self.line)
+        self.row_height = self.cycle_height + _HEADROOM + self.below
+        self.left = 30 + text_width(f"{self.cycle:.4g}" if self.cycle < 10 else f"{self.cycle:.0f}")
 
-    def _text(self, id: str, columns: int, rows: int) -> str:
-        """The id, and as much of the name as there is room for."""
-        name = self.instance.operations[self.instance.index[id]].name
-        if name and rows > 1:
-            return f"{label(id)}\n{wrapped(name, columns, rows - 1)}"
-        room = columns - cells(label(id)) - 1
-        return f"{label(id)} {wrapped(name, room, 1)}" if name and room > 3 else label(id)
+    def rows(self, width: float) -> list[PictureRow]:
+        """The stations in rows of equal length, but for the last. All have the same scale."""
+        count = len(self.line)
+        fitting = count if self.length <= width else max(1, int(width / self.column))
+        in_a_row = math.ceil(count / math.ceil(count / fitting))
+        height = self.cycle_height + _HEADROOM
+        return [
+            PictureRow(height, self.below, partial(self._draw, range(n, n + in_a_row), width))
+            for n in range(1, count + 1, in_a_row)
+        ]
 
-    def _mark_stations(self, axes: Axes, font: float) -> None:
-        """A bracket over each multiple station, and a word on each empty one."""
-        cycle = float(self.instance.cycle)
-        for multiple in self.multiple:
-            left, right = multiple.numbers[0] - 0.3, multiple.numbers[-1] + 0.3
-            heights = [cycle * share for share in (1.02, 1.05, 1.05, 1.02)]
+    def _label_inside(self, part: _Part) -> str:
+        name = self.instance.operations[self.instance.index[part.id]].name
+        first = " ".join([label(part.id), *self.key.tags(part.enclave)])
+        return "\n".join([first, *wrapped(name, _NAME_WIDTH_INSIDE, 3)])
+
+    def _label_beside(self, part: _Part) -> str:
+        name = self.instance.operations[self.instance.index[part.id]].name
+        first = " ".join([label(part.id), *self.key.tags(part.enclave)])
+        return "\n   ".join(wrapped(f"{first}  {name}", _NAME_WIDTH_BESIDE, 3)) if name else first
+
+    def _draw(self, numbers: range, width: float, axes: Axes) -> None:
+        """Draw these stations. Station k has the column from k - 0.5 to k + 0.5."""
+        point = len(numbers) / width  # in columns
+        share = self._bar_share(width / len(numbers))
+        axes.axhline(self.cycle, color=_CYCLE_COLOUR, linestyle="--", linewidth=1)
+        patches, leaders = [], []
+        for bar in self.bars:
+            here = range(max(bar.numbers.start, numbers.start), min(bar.numbers.stop, numbers.stop))
+            if not here:
+                continue
+            left, right = here[0] - _WIDE_BAR / 2, here[-1] - _WIDE_BAR / 2 + share
+            for part in bar.parts:
+                colour = self.key.colour(part.enclave)
+                patches.append(Rectangle((left, part.bottom), right - left, part.height, fc=colour))
+            if self.inside:
+                self._write_inside(axes, bar, (left + right) / 2)
+            else:
+                leaders += self._write_beside(axes, bar, right, point)
+            self._mark(axes, bar, left, right)
+        colours = [patch.get_facecolor() for patch in patches]
+        axes.add_collection(PatchCollection(patches, fc=colours, ec=INK, lw=0.4), autolim=False)
+        axes.add_collection(LineCollection(leaders, color=THIN_INK, lw=0.4), autolim=False)
+        self._draw_scales(axes, numbers, share)
+
+    def _bar_share(self, column: float) -> float:
+        """The bar's share of a column this wide. A narrow bar grows into spare room."""
+        if self.inside:
+            return _WIDE_BAR
+        return min(0.6, (_NARROW_BAR + 0.7 * max(0, column - self.column)) / column)
+
+    def _write_inside(self, axes: Axes, bar: _Bar, x: float) -> None:
+        for part in bar.parts:
+            text, y = self.labels[part.id], part.bottom + part.height / 2
+            axes.text(x, y, text, size=FONT, ha="center", va=centred(text))
+
+    def _write_beside(
+        self, axes: Axes, bar: _Bar, right: float, point: float
+    ) -> list[list[tuple[float, float]]]:
+        """Write the labels to the right of a bar, and return the lines that lead to them."""
+        parts = _labelled(bar)
+        texts = [self.labels[part.id] for part in parts]
+        middles = [part.bottom + part.height / 2 for part in parts]
+        heights = [text_height(text) * self.cycle / self.cycle_height for text in texts]
+        leaders = []
+        for text, middle, y in zip(
+            texts, middles, _spread(middles, heights, self.cycle), strict=True
+        ):
+            axes.text(right + _LEADER * point, y, text, size=FONT, va=centred(text))
+            leaders.append([(right, middle), (right + (_LEADER - 2) * point, y)])
+        return leaders
+
+    def _mark(self, axes: Axes, bar: _Bar, left: float, right: float) -> None:
+        """A bracket over a multiple station, and a word on an empty one."""
+        middle, point = (left + right) / 2, self.cycle / self.cycle_height
+        if len(bar.numbers) > 1:
+            heights = [self.cycle + point * above for above in (3, 8, 8, 3)]
             axes.plot([left, left, right, right], heights, color=INK, linewidth=1)
-            text = f"{len(multiple.numbers)} workers"
-            axes.text((left + right) / 2, cycle * 1.06, text, size=_FONT, ha="center", va="bottom")
-        for station in self.line if font >= _SMALLEST_FONT else ():
-            if not station.load:
-                axes.text(station.number, cycle / 50, "empty", size=font, ha="center", rotation=90)
+            text = f"{len(bar.numbers)} workers"
+            axes.text(middle, self.cycle + 9 * point, text, size=FONT, ha="center", va="bottom")
+        elif not bar.parts:
+            axes.text(middle, LINE_HEIGHT * point, "empty", size=FONT, ha="center", rotation=90)
+
+    def _draw_scales(self, axes: Axes, numbers: range, share: float) -> None:
+        top = self.cycle * (1 + _HEADROOM / self.cycle_height)
+        axes.set(xlim=(numbers.start - 0.5, numbers.stop - 0.5), ylim=(0, top))
+        ticks = self.ticks[numbers.start - 1 : numbers.stop - 1]
+        axes.set_xticks(
+            [n + (share - _WIDE_BAR) / 2 for n in numbers[: len(ticks)]], ticks, weight="bold"
+        )
+        axes.tick_params(labelsize=FONT)
+        caption = "station"
+        if any(len(bar.parts) > _MOST_LABELS for bar in self.bars):
+            caption += f" (only the {_MOST_LABELS} longest operations of each are named)"
+        axes.set_xlabel(caption, size=9)
+        axes.set_ylabel(f"load (dashed: cycle {plain(self.instance.cycle)})", size=FONT)
+
+
+def _bars(line: Sequence[Station]) -> Iterator[_Bar]:
+    """The bars of a line. A milestone has no part in one."""
+    joined = {number: m.numbers for m in multiple_stations(line) for number in m.numbers}
+    for station in line:
+        numbers = joined.get(station.number, range(station.number, station.number + 1))
+        if station.number != numbers.start:
+            continue
+        pieces = [p for number in numbers for p in line[number - 1].pieces if p.time]
+        if len(numbers) == 1:
+            parts = [_Part(p.id, p.enclave, float(p.start), float(p.time)) for p in pieces]
+            yield _Bar(numbers, parts)
+            continue
+        shares: dict[tuple[str, Enclave | None], float] = {}
+        for p in pieces:
+            shares[p.id, p.enclave] = shares.get((p.id, p.enclave), 0) + float(p.time) / len(
+                numbers
+            )
+        parts, bottom = [], 0.0
+        for (id, enclave), height in shares.items():
+            parts.append(_Part(id, enclave, bottom, height))
+            bottom += height
+        yield _Bar(numbers, parts)
+
+
+def _labelled(bar: _Bar) -> list[_Part]:
+    """The parts that get a label, from the bottom up: all, or the highest of very many."""
+    highest = sorted(bar.parts, key=lambda part: -part.height)[:_MOST_LABELS]
+    return sorted(highest, key=lambda part: part.bottom)
+
+
+def _spread(wanted: Sequence[float], heights: Sequence[float], top: float) -> list[float]:
+    """The middles of labels of these heights, near those `wanted`, apart, and from 0 to `top`.
+
+    Each label is pushed up by the one under it, and then down by the one over it.
+    """
+    middles, floor = [], 0.0
+    for middle, height in zip(wanted, heights, strict=True):
+        middles.append(max(middle, floor + height / 2))
+        floor = middles[-1] + height / 2
+    ceiling = top
+    for k in reversed(range(len(middles))):
+        middles[k] = min(middles[k], ceiling - heights[k] / 2)
+        ceiling = middles[k] - heights[k] / 2
+    return middles

@@ -1,44 +1,80 @@
-"""Colours and labels that both pictures share."""
-
-import itertools
-import textwrap
-import unicodedata
+"""The colours and the lettering that the loads and the precedence graph share."""
 
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from compare.reporting.figures import COLOURS
-from ealb_core.model.errors import printable
-from ealb_core.model.instance import Instance
+from ealb.text import shortened, wrap
+from ealb_core.model.instance import Enclave, Instance, Kind
 
-FREE = "#e4e7eb"
+FREE = "#e4e7eb"  # an operation that is in no enclave
 INK = "#24292f"
-CHARACTER = 0.0085  # inches of width for each point of font size
+THIN_INK = "#57606a"
+
+POINTS = 72  # in an inch
+FONT = 8.0  # points: the size of every operation's label, on a line of any length
+LINE_HEIGHT = 1.25 * FONT
 NAME_LENGTH = 80  # characters of an operation's name that may be drawn
-WIDEST = 150.0  # inches; PDF viewers stop at 200
 
 
-def enclave_colours(instance: Instance) -> dict[str, str]:
-    """A colour for each enclave, pale enough to write on."""
-    tints = [
-        to_hex((1 - depth * (1 - r), 1 - depth * (1 - g), 1 - depth * (1 - b)))
-        for depth in (0.5, 0.8, 0.25)
-        for r, g, b in map(to_rgb, COLOURS)
-    ]
-    return dict(zip((enclave.id for enclave in instance.enclaves), itertools.cycle(tints)))
+class EnclaveKey:
+    """How a reader tells the enclaves apart.
+
+    A few get a colour each, which the legend explains. If there are more than the eye can tell
+    apart, the colour gives only the kind, and each member's label names its enclave.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._by_kind = len(instance.enclaves) > len(COLOURS)
+        entries = list(dict.fromkeys(map(self._entry, instance.enclaves)))
+        if self._by_kind:
+            entries.sort(key=lambda entry: entry[1])
+        self._colours = dict(zip(entries, map(_pale, COLOURS), strict=False))
+
+    @property
+    def legend(self) -> list[tuple[str, str]]:
+        """The text and the colour of each entry."""
+        return [
+            (f"{kind} enclave" if id is None else f"{label(id)} ({kind})", colour)
+            for (id, kind), colour in self._colours.items()
+        ]
+
+    def colour(self, enclave: Enclave | None) -> str:
+        """The colour of an operation in this enclave, or in none."""
+        return self._colours[self._entry(enclave)] if enclave else FREE
+
+    def tags(self, enclave: Enclave | None) -> list[str]:
+        """What the label of an operation in this enclave must add to its colour."""
+        return [f"[{label(enclave.id)}]"] if enclave and self._by_kind else []
+
+    def _entry(self, enclave: Enclave) -> tuple[str | None, Kind]:
+        return None if self._by_kind else enclave.id, enclave.kind
 
 
 def label(text: str, most: int = 22) -> str:
-    """A user's name, cut to fit."""
-    text = printable(text)
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """A user's id or name, cut to `most` characters."""
+    return shortened(text, most)
 
 
-def wrapped(text: str, columns: int, rows: int) -> str:
-    """A user's text in at most so many rows, of so many narrow characters."""
-    text = label(text, NAME_LENGTH)
-    width = max(2, columns * len(text) // cells(text))
-    found = textwrap.wrap(text, width)
-    return "\n".join([*found[: rows - 1], label(" ".join(found[rows - 1 :]), width)]).rstrip()
+def wrapped(text: str, width: int, most: int) -> list[str]:
+    """A user's text in at most `most` lines of `width` characters. The last may end in "…"."""
+    lines = wrap(label(text, NAME_LENGTH), width)
+    if len(lines) <= most:
+        return lines
+    return [*lines[: most - 1], lines[most - 1] + "…"]
+
+
+def text_width(text: str, size: float = FONT) -> float:
+    """The width in points of the text's longest line, in the font that it will be drawn in."""
+    font = FontProperties(size=size)
+    measure = text_to_path.get_text_width_height_descent
+    return max(float(measure(line, font, ismath=False)[0]) for line in text.split("\n"))
+
+
+def text_height(text: str) -> float:
+    """The height in points of a label."""
+    return LINE_HEIGHT * (text.count("\n") + 1)
 
 
 def centred(text: str) -> str:
@@ -46,6 +82,7 @@ def centred(text: str) -> str:
     return "center" if "\n" in text else "center_baseline"
 
 
-def cells(text: str) -> int:
-    """The width in narrow characters. Chinese, Japanese and Korean ones are twice as wide."""
-    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+def _pale(colour: str) -> str:
+    """Halfway to white, so that it can be written on."""
+    red, green, blue = ((1 + part) / 2 for part in to_rgb(colour))
+    return to_hex((red, green, blue))

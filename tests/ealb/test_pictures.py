@@ -6,6 +6,7 @@ import warnings
 import matplotlib as mpl
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import ealb
 from ealb import Balance, Enclave, Instance, Operation
@@ -39,8 +40,8 @@ def test_the_loads_show_operations_the_cycle_and_multiple_stations():
     assert [text.get_text() for text in figure.legends[0].texts] == ["_e$^$ (indivisible)"]
 
 
-@pytest.mark.parametrize("size", [10, 30, pytest.param(100, marks=pytest.mark.soak)])
-def test_the_graph_has_every_arc_and_none_runs_through_a_box(size):
+@pytest.mark.parametrize("size", [10, 30])
+def test_a_small_graph_has_every_arc_and_none_runs_through_a_box(size):
     instance = generate(Shape(size, 0.5, "bottom", 1000), Overlay(2), random.Random(size))
     result = ealb.solve(instance, "bnb", time_limit=1e-6)
     [axes] = ealb.plot_graph(instance, result).axes
@@ -56,12 +57,98 @@ def test_the_graph_has_every_arc_and_none_runs_through_a_box(size):
     assert [p.station for p in from_the_left] == sorted(p.station for p in result.balance)
 
 
-@pytest.mark.parametrize("limit", ["graph._MOST_CROSSED", "layers._MOST_BOXES"])
-def test_a_graph_too_large_for_all_its_arcs_says_so(monkeypatch, limit):
-    monkeypatch.setattr(f"ealb.pictures.{limit}", 2)
+@pytest.fixture(scope="module")
+def long_line():
+    """300 named operations with 20 enclaves, a balance of them, and its picture."""
+    rng = random.Random(300)
+    bare = generate(Shape(300, 0.6, "bottom", 1000), Overlay(20), rng)
+    names = ["Fit seal", "TORQUE M8 WHEEL BOLTS", "Route the brake line, and check its bend radius"]
+    named = [Operation(op.id, op.time, op.after, rng.choice(names)) for op in bare.operations]
+    instance = bare.replace(operations=named)
+    result = ealb.solve(instance, "bnb", time_limit=1e-6)
+    return instance, result, ealb.plot(instance, result)
+
+
+def _is_graph(axes):
+    return not axes.get_ylabel()
+
+
+def test_a_long_line_fits_a_poster_at_full_size_and_no_label_touches_another(long_line):
+    _, _, figure = long_line
+    width, height = figure.get_size_inches()
+    assert max(width, height) < 46.8  # A0
+    assert 0.7 < width / height < 2
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    for axes in figure.axes:
+        assert {text.get_fontsize() for text in axes.texts} == {8}
+        extents = [text.get_window_extent(renderer).padded(-1) for text in axes.texts]
+        assert all(extent.count_overlaps(extents) == 1 for extent in extents)
+        assert all(axes.bbox.padded(2).contains(*c) for e in extents for c in e.corners())
+
+
+def test_a_long_line_names_every_operation_at_its_station(long_line):
+    instance, result, figure = long_line
+    shown = {}
+    for axes in (axes for axes in figure.axes if not _is_graph(axes)):
+        for text in axes.texts:
+            words = text.get_text().split()
+            if words[-1] not in ("workers", "empty"):
+                shown[words[0]] = round(text.get_position()[0]), " ".join(words[1:])
+    for op, placement in zip(instance.operations, result.balance, strict=True):
+        enclave = instance.enclave_of.get(op.id)
+        station, text = shown[op.id]
+        assert text == (f"[{enclave.id}] {op.name}" if enclave else op.name)
+        assert 0 <= station - placement.station <= 3  # a multiple station's stand at its end
+    legend = [text.get_text() for text in figure.legends[0].texts]
+    assert legend == ["divisible enclave", "indivisible enclave"]
+
+
+def _relations(figure):
+    """The pairs of ids that an arrow joins, and those that a box has in writing."""
+    drawn, written = [], []
+    for axes in filter(_is_graph, figure.axes):
+        arcs, _, boxes = (collection.get_paths() for collection in axes.collections)
+        ids = [text.get_text().split()[0] for text in axes.texts]
+        extents = [box.get_extents().padded(3) for box in boxes]
+        tips = [head.vertices[0] for head in axes.collections[1].get_paths()]
+        for arc, tip in zip(arcs, tips, strict=True):
+            [tail], [head] = (
+                [id for id, extent in zip(ids, extents, strict=True) if extent.contains(*end)]
+                for end in (arc.vertices[0], tip)
+            )
+            drawn.append((tail, head))
+        for id, text in zip(ids, axes.texts, strict=True):
+            listed = text.get_text().partition("←")[2].replace(",", " ").split()
+            written += [(before, id) for before in listed]
+    return drawn, written
+
+
+def test_each_relation_of_a_long_line_is_either_an_arrow_or_written(long_line):
+    instance, _, figure = long_line
+    drawn, written = _relations(figure)
+    relations = [(before, op.id) for op in instance.operations for before in op.after]
+    assert sorted(drawn + written) == sorted(relations)
+    assert len(drawn) > len(written) / 2 > 0
+
+
+def test_a_station_longer_than_a_row_is_broken_and_long_lists_are_cut():
+    chain = [Operation(k, 1, [k - 1] if k else []) for k in range(160)]
+    last = Operation("last", 1, range(160))
+    instance = Instance(200, [*chain, last], together=[[k, "last"] for k in range(6)])
+    figure = ealb.plot(instance, Balance.from_stations(instance, [[*range(160), "last"]]))
+    loads, *rows = figure.axes
+    assert (len(loads.texts), "only the 150 longest" in loads.get_xlabel()) == (150, True)
+    assert len(rows) > 1
+    assert {tick.get_text() for axes in rows for tick in axes.get_xticklabels()} == {"1"}
+    text = rows[-1].texts[-1].get_text()
+    assert ("[2 more]\n← 0, 1" in text, text.endswith(" more")) == (True, True)
+
+
+def test_an_arc_that_graphviz_cannot_route_is_drawn_straight(monkeypatch):
+    monkeypatch.setattr("ealb.pictures.layers._route", lambda _: [])
     instance = line(1, [1, 1, 1], {"b": "a", "c": "ab"})
-    [axes] = ealb.plot_graph(instance, ealb.solve(instance, "bnb")).axes
-    assert "the shortest 2 of 3 relations" in axes.get_xlabel()
+    figure = ealb.plot_graph(instance, ealb.solve(instance, "bnb"))
+    assert _relations(figure) == ([("a", "b"), ("a", "c"), ("b", "c")], [])
 
 
 def test_a_least_cycle_is_drawn_at_its_own_cycle():
@@ -104,7 +191,7 @@ def test_names_zones_restrictions_and_empty_stations_are_drawn_as_text():
     figure = ealb.plot(instance, Balance.from_stations(instance, ["a", "", "b"]))
     figure.savefig(io.BytesIO())  # mathtext would refuse the fraction
     loads, graph = ([text.get_text() for text in axes.texts] for axes in figure.axes)
-    assert (loads[0], loads[1][-1], loads[2]) == ("a\nFit $\\frac$ <b>", "…", "empty")
+    assert (loads[0], loads[1], loads[2][-1]) == ("a\nFit $\\frac$ <b>", "empty", "…")
     assert [text.get_text() for text in figure.axes[0].get_xticklabels()] == ["1\n$w$", "2", "3"]
     assert graph[0] == "a\nFit $\\frac$ <b>\n[apart 1]\n[zone $w$]"
     assert graph[1].endswith("…\n[apart 1]\n[stations 3 or later]")
@@ -128,7 +215,7 @@ def test_two_threads_leave_the_users_settings_as_they_were(monkeypatch):
             second.start()
             second_draws.wait(0.3)
 
-    monkeypatch.setattr("ealb.pictures.loads.Loads.draw", draw)
+    monkeypatch.setattr("ealb.pictures.loads.LoadsPanel._draw", draw)
     ealb.plot_loads(ODD, result)
     first_done.set()
     second.join()

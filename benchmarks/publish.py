@@ -5,14 +5,15 @@ import csv
 import io
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.tables import markdown
 from compare.judging.comparison import Comparison, ResultRow
 from compare.reporting import wording
 from compare.reporting.tables import as_text
-from compare.running.objective import objective_of, settled
-from compare.running.study import Execution, run_study
+from compare.running.request import StudyRequest
+from compare.running.study import read_instances, run_study
 from compare.storing.records import Allowance, Conditions
 from ealb.messages import say
 from ealb.terminal.progress import counter
@@ -20,9 +21,7 @@ from ealb_core.answers.result import Objective, Status
 from ealb_core.model.errors import InputError, printable
 from ealb_core.model.limits import MB
 from ealb_core.model.numbers import Time, plain
-from instances.drafts.reading import Reading
 from instances.files.saving import write_file
-from instances.sets import read_set
 
 _SUMMARY = (
     *("Set", "Lines", "Proved", "Certified", "Solving s", "Certifying s"),
@@ -124,19 +123,18 @@ def page(studies: Mapping[str, Comparison]) -> str:
 def _study(
     manifest: str, given: argparse.Namespace, taken: Sequence[str]
 ) -> tuple[str, Comparison]:
-    reading = Reading(objective=given.objective)
-    found = read_set([manifest], reading)
-    objective = objective_of(found, given.objective, reading)
-    name = Path(manifest).resolve().stem + "-time" * (objective is Objective.TIME)
-    name += "-cycle" * (objective is Objective.CYCLE and not name.endswith("cycle"))
+    options = {name: value for name, value in vars(given).items() if name != "solver"}
+    options |= {"sets": manifest, "solvers": given.solver or "bbr"}
+    request = StudyRequest(certify=True).overridden(options)
+    found, conditions = read_instances(request)
+    name, objective = Path(manifest).resolve().stem, conditions.objective
+    if objective is Objective.TIME or (objective is Objective.CYCLE and not name.endswith("cycle")):
+        name += f"-{objective}"
     if name in taken:
         raise InputError("has the same name as an earlier set", file=manifest)
-    conditions = Conditions(objective, given.time_limit, given.memory_limit)
-    allowance = Allowance(given.certify_time_limit, given.certify_memory_limit)
-    execution = Execution(given.out / name, given.jobs, 1, given.scheduler, given.fresh, allowance)
-    found = settled(found, conditions, reading)
+    request = replace(request, out=given.out / name)
     with counter(f"runs and certificates of {name}") as progress:
-        return name, run_study(found, given.solver or ["bbr"], conditions, execution, say, progress)
+        return name, run_study(request, found, conditions, say, progress)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ealb.api.sets import generate
     from ealb.api.smoothing import smooth
     from ealb.api.solving import check, measure, solve
-    from ealb.api.studies import compare
+    from ealb.api.studies import compare, study
     from ealb.pictures import plot, plot_graph, plot_loads
     from ealb.spreadsheets import write_result
     from ealb_core.answers.balance import Balance, Placement
@@ -76,6 +76,7 @@ __all__ = [
     "report",
     "smooth",
     "solve",
+    "study",
     "verify",
     "write",
     "write_result",
@@ -97,7 +98,7 @@ _HOMES = {
     "ealb.api.sets": ("generate",),
     "ealb.api.smoothing": ("smooth",),
     "ealb.api.solving": ("check", "measure", "solve"),
-    "ealb.api.studies": ("compare",),
+    "ealb.api.studies": ("compare", "study"),
     "ealb.api.reports": ("report",),
     "ealb.spreadsheets": ("write_result",),
     "ealb.pictures": ("plot", "plot_graph", "plot_loads"),

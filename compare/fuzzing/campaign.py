@@ -3,7 +3,7 @@
 import random
 import shlex
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +11,11 @@ from compare.fuzzing.families import FAMILIES, random_instance, restricted, with
 from compare.fuzzing.planted import Planted, plant
 from compare.fuzzing.shrink import shrink
 from compare.judging.verdicts import judge
-from compare.running.job import Job
 from compare.running.local import LocalPool
 from compare.running.objective import subject_of
-from compare.running.study import load_solvers, local_pool
-from compare.solvers.registry import Solver
+from compare.running.participants import FunctionSolver
+from compare.running.study import local_pool
+from compare.solvers import registry
 from compare.storing.records import Conditions, Plan, Run
 from ealb_core.answers.result import Objective
 from ealb_core.model.digest import digest
@@ -60,7 +60,7 @@ class Campaign:
     def case(self, number: int) -> "Case":
         """Each family gets each objective in turn. Planted lines are slow, so they come seldom."""
         fits = (self.max_operations or _PLANTED_SIZES[1]) >= _PLANTED_SIZES[0]
-        turns = self.families or [*FAMILIES, *FAMILIES, *[PLANTED] * fits]
+        turns = self.families or [*FAMILIES, *FAMILIES, *([PLANTED] if fits else [])]
         lap, turn = divmod(number, len(turns))
         family, objective = turns[turn], self.objectives[(lap + turn) % len(self.objectives)]
         rng = random.Random(f"{self.seed}/{number}")
@@ -103,17 +103,20 @@ def fuzz(
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Iterator[Finding]:
     """Each finding, once it is saved in `out`."""
-    solvers = load_solvers(specs)
+    solvers = {spec: FunctionSolver(spec) for spec in registry.expand(specs)}
+    if not solvers:
+        raise InputError("there are no solvers")
     if len(solvers) < 2 and set(campaign.families) != {PLANTED}:
         raise InputError(
             "fuzzing needs two solvers or more, to hold against each other, or --family planted"
         )
     found, left_out = 0, set[str]()
-    with local_pool(solvers, campaign.jobs, say) as pool:
+    with local_pool(solvers.values(), campaign.jobs, say) as pool:
         for number in range(campaign.count):
             progress(number, campaign.count)
             case = campaign.case(number)
-            refusing = {s.spec: reason for s in solvers if (reason := s.refusal(case.instance))}
+            entry = Entry("fuzz", case.instance)
+            refusing = {spec: why for spec in solvers if (why := solvers[spec].refusal(entry))}
             for spec in sorted(refusing.keys() - left_out):
                 say(f"{spec} is left out on instances of family {case.family}: {refusing[spec]}.")
                 if len(solvers) - len(refusing) < 2:
@@ -133,10 +136,12 @@ def fuzz(
 class _Trial:
     """Runs the solvers on one instance after another, and remembers each outcome."""
 
-    def __init__(self, pool: LocalPool, solvers: Sequence[Solver], conditions: Conditions) -> None:
+    def __init__(
+        self, pool: LocalPool, solvers: Mapping[str, FunctionSolver], conditions: Conditions
+    ) -> None:
         self._pool = pool
         self._solvers = solvers
-        self._specs = [solver.spec for solver in solvers]
+        self._specs = list(solvers)
         self._conditions = conditions
         self._seen: dict[str, list[Run]] = {}
 
@@ -145,7 +150,8 @@ class _Trial:
         subject = subject_of(Entry("fuzz", instance), objective, self._solvers)
         if subject.digest not in self._seen:
             slots = Plan([subject], dict.fromkeys(self._specs, ""), self._conditions).slots()
-            self._seen[subject.digest] = list(self._pool.run(Job(s, instance) for s in slots))
+            jobs = (self._solvers[slot.solver].run(slot, instance) for slot in slots)
+            self._seen[subject.digest] = list(self._pool.run(jobs))
         runs = self._seen[subject.digest]
         failed = [
             f"{run.result.solver} fails: {run.failure}"

@@ -78,6 +78,11 @@ class Host:
             self._process = None
 
 
+def allowed_seconds(time_limit: float | None) -> float:
+    """After how long work with this time limit is stopped."""
+    return (time_limit or math.inf) * (1 + GRACE_SHARE) + GRACE_SECONDS
+
+
 def isolated(
     function: Callable[[], T], time_limit: float | None, memory_limit: float | None
 ) -> Ended[T]:
@@ -86,7 +91,6 @@ def isolated(
     If the study is suspended, the child is ended. It starts afresh when the study goes on, so that
     no pause is in its time.
     """
-    allowed = (time_limit or math.inf) * (1 + GRACE_SHARE) + GRACE_SECONDS
     study, suspended = os.getppid(), False
 
     def must_stop() -> bool:
@@ -95,7 +99,7 @@ def isolated(
         return suspended or time.monotonic() > deadline
 
     while True:
-        deadline = time.monotonic() + allowed
+        deadline = time.monotonic() + allowed_seconds(time_limit)
         work, memory = functools.partial(_call, function), (memory_limit or math.inf) * MB
         ended = supervise(work, must_stop=must_stop, memory=memory)
         if not suspended:

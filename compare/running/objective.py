@@ -1,12 +1,12 @@
 """Choosing a study's objective, and preparing its instances for that objective."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 
 from compare.running.factors import computed_factors
+from compare.running.participants import Participant
 from compare.solvers.question import settle
-from compare.solvers.registry import Solver
 from compare.storing.records import Conditions, Subject
 from ealb_core.answers.result import Objective, choice
 from ealb_core.model.digest import digest
@@ -49,13 +49,18 @@ def settled(found: InstanceSet, conditions: Conditions, reading: Reading) -> Ins
     return ready
 
 
-def subject_of(entry: Entry, objective: Objective, solvers: Iterable[Solver]) -> Subject:
-    """The entry as it is recorded."""
+def subject_of(entry: Entry, objective: Objective, solvers: Mapping[str, Participant]) -> Subject:
+    """The entry as it is recorded. A factor that its manifest states wins over a computed one."""
     line = entry.instance
-    stations = line.stations if objective is Objective.CYCLE else None
-    left_out = {solver.spec: reason for solver in solvers if (reason := solver.refusal(line))}
-    computed = computed_factors(line)
-    size = len(line.operations)
+    computed = {k: n for k, n in computed_factors(line).items() if k not in entry.factors}
+    refusals = {name: solver.refusal(entry) for name, solver in solvers.items()}
     return Subject(
-        entry.name, digest(line), size, entry.known, stations, left_out, computed, tuple(computed)
+        name=entry.name,
+        digest=digest(line),
+        operations=len(line.operations),
+        known=entry.known,
+        max_stations=line.stations if objective is Objective.CYCLE else None,
+        left_out={name: reason for name, reason in refusals.items() if reason},
+        factors={**computed, **entry.factors},
+        computed=tuple(computed),
     )

@@ -1,27 +1,26 @@
-"""Running a study: what is not stored yet is run, and each run is stored as it ends."""
+"""Running a study: from a request to a plan, then the runs that are not stored, then the report."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from compare.judging.comparison import Comparison
 from compare.running import certifying, environment
-from compare.running.code import Code
 from compare.running.host import Task
-from compare.running.job import Job
 from compare.running.local import LocalPool
-from compare.running.objective import subject_of
-from compare.solvers import registry
-from compare.solvers.registry import Solver
+from compare.running.objective import objective_of, settled, subject_of
+from compare.running.participants import Participant, participant
+from compare.running.request import StudyRequest
 from compare.storing.certification import Certification
 from compare.storing.folder import Store
-from compare.storing.records import DEFAULT_SHIFT, Allowance, Conditions, Plan, Run
-from ealb_core.model.errors import InputError, InputWarning
-from instances.sets import InstanceSet
+from compare.storing.matching import match_runs
+from compare.storing.records import Allowance, Conditions, Origin, Plan, Run, Subject
+from ealb_core.model.errors import InputError, InputWarning, quote, suggest
+from instances.drafts.values import keyword
+from instances.sets import InstanceSet, read_set
 
 if TYPE_CHECKING:
     from compare.running.cluster import Cluster
@@ -29,59 +28,86 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Execution:
-    """Where and how often the runs are made, and where they are kept."""
-
-    out: Path | None = None
-    jobs: int = 1
-    repeat: int = 1
-    scheduler: str | None = None
-    fresh: bool = False  # run again what is already stored
-    certify: Allowance | None = None
-    by: Sequence[str] = ()
-    shift: float = DEFAULT_SHIFT
-
-    def __post_init__(self) -> None:
-        for name in ("jobs", "repeat"):
-            if not isinstance(getattr(self, name), int) or getattr(self, name) < 1:
-                raise InputError(f"{name} must be a whole number, 1 or more")
+def read_instances(request: StudyRequest) -> tuple[InstanceSet, Conditions]:
+    """The request's instances, ready for its objective, and what all its runs have in common."""
+    if not request.sets:
+        cause = (
+            "there are no instances; name them under `sets`" if request.file else "no set is given"
+        )
+        raise InputError(cause, file=str(request.file.path) if request.file else "")
+    reading = replace(request.reading, objective=request.objective)
+    found = read_set(request.sets, reading)
+    with request.blaming("objective"):
+        objective = objective_of(found, request.objective, reading)
+    conditions = Conditions(objective, request.time_limit, request.memory_limit)
+    return settled(found, conditions, reading), conditions
 
 
 def run_study(
+    request: StudyRequest,
     found: InstanceSet,
-    specs: Sequence[str],
     conditions: Conditions,
-    execution: Execution,
     say: Callable[[str], None] = lambda _: None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Comparison:
-    """Run every solver on every instance. With `execution.out`, also write the report."""
-    solvers = load_solvers(specs)
+    """Run every solver on what `read_instances` gave. With `request.out`, also write the report.
+
+    A mistake in the request raises `InputError` before any run is made or any file is written.
+    """
     if not found.entries:
         raise found.unreadable[0] if found.unreadable else InputError("there are no instances")
-    codes = {solver.spec: Code(solver.fingerprint()) for solver in solvers}
-    plan = Plan(
-        [subject_of(entry, conditions.objective, solvers) for entry in found.entries],
-        {spec: code.hash for spec, code in codes.items()},
-        conditions,
-        execution.repeat,
-        [str(error) for error in found.unreadable],
-        execution.certify,
-        by=tuple(execution.by),
-        shift=execution.shift,
-    )
+    folder = request.file.path.parent.absolute() if request.file else None
+    solvers = {}
+    for name, source in request.solvers.items():
+        with request.blaming(f"solvers.{name}"):
+            solvers[name] = participant(source, found.entries, conditions, folder)
+    plan = _plan(request, found, conditions, solvers)
+    if plan.seeds and (unseeded := [name for name in solvers if solvers[name].ignores_seeds]):
+        say(f"The seeds do not reach {', '.join(unseeded)}, whose runs are only repeated.")
     with ExitStack() as stack:
-        study = _Study(plan, found, solvers, execution, stack, say, progress)
-        study.solve(codes)
+        study = _Study(plan, found, solvers, request, stack, say, progress)
+        study.solve()
         if plan.certify:
             study.certify(plan.certify)
         comparison = Comparison.of(plan, study.runs, study.certifications)
-        if execution.out:
+        if request.out:
             from compare.reporting.report import write_report  # Matplotlib is slow to import
 
-            write_report(comparison, execution.out)
+            write_report(comparison, request.out)
         return comparison
+
+
+def _plan(
+    request: StudyRequest,
+    found: InstanceSet,
+    conditions: Conditions,
+    solvers: Mapping[str, Participant],
+) -> Plan:
+    subjects = [subject_of(entry, conditions.objective, solvers) for entry in found.entries]
+    with request.blaming("by"):
+        by = _known_factors(request.by, subjects)
+    limits = request.certify_time_limit, request.certify_memory_limit
+    return Plan(
+        subjects=subjects,
+        solvers={name: solver.code for name, solver in solvers.items()},
+        conditions=conditions,
+        repeat=request.repeat,
+        unreadable=[str(error) for error in found.unreadable],
+        certify=Allowance(*limits) if request.certify else None,
+        origins={n: s.origin for n, s in solvers.items() if s.origin != Origin.of_spec(n)},
+        seeds=tuple(request.seeds),
+        by=by,
+        shift=request.shift,
+    )
+
+
+def _known_factors(names: Sequence[str], subjects: Sequence[Subject]) -> tuple[str, ...]:
+    """The names as the factors spell them. Raises `InputError` for one that no instance has."""
+    known = dict.fromkeys(factor for subject in subjects for factor in subject.factors)
+    for name in names:
+        if keyword(name) not in known:
+            raise InputError(f"no instance has the factor {quote(name)}; {suggest(name, known)}")
+    return tuple(dict.fromkeys(map(keyword, names)))
 
 
 class _Study:
@@ -91,48 +117,49 @@ class _Study:
         self,
         plan: Plan,
         found: InstanceSet,
-        solvers: Sequence[Solver],
-        execution: Execution,
+        solvers: Mapping[str, Participant],
+        request: StudyRequest,
         stack: ExitStack,
         say: Callable[[str], None],
         progress: Callable[[int, int], None],
     ) -> None:
-        self._plan, self._solvers, self._execution = plan, solvers, execution
+        self._plan, self._solvers, self._request = plan, solvers, request
         self._stack, self._say, self._progress = stack, say, progress
         self._instances = {entry.name: entry.instance for entry in found.entries}
-        self._slots = list(plan.slots())
-        self._total = len(self._slots) + (len(plan.subjects) if plan.certify else 0)
+        self._total = sum(1 for _ in plan.slots()) + (len(plan.subjects) if plan.certify else 0)
         self._done = 0
         self.runs: list[Run] = []
         self.certifications: list[Certification] = []
-        self._store = Store(execution.out) if execution.out else None
+        self._store = Store(request.out) if request.out else None
         if self._store:
             stack.enter_context(self._store.locked(say))
             self.runs, self.certifications = self._store.runs(), self._store.certifications()
             self._store.write_plan(plan)
+            if request.file:
+                self._store.keep_study_file(request.file.path, request.file.content)
 
-    def solve(self, codes: dict[str, Code]) -> None:
+    def solve(self) -> None:
         """Make the runs that are not stored."""
-        done = set() if self._execution.fresh else {run.slot.key for run in self.runs}
-        jobs = [
-            Job(slot, self._instances[slot.subject.name], codes[slot.solver])
-            for slot in self._slots
-            if slot.key not in done
-        ]
-        self._reuse(len(self._slots) - len(jobs), "runs")
-        for run in self._perform(jobs):
-            if self._store:
-                self._store.append(run)
-            self.runs.append(run)
+        stored = match_runs(self._plan, [] if self._request.fresh else self.runs)
+        self._reuse(len(stored.found), "runs")
+        tasks = []
+        for slot in stored.missing:
+            work = self._solvers[slot.solver].run(slot, self._instances[slot.subject.name])
+            if isinstance(work, Run):
+                self._keep(work)
+                self._done += 1
+            else:
+                tasks.append(work)
+        for run in self._perform(tasks):
+            self._keep(run)
 
     def certify(self, allowance: Allowance) -> None:
         """Certify each instance's best claim. All runs are over by now, so none is slowed."""
-        latest = {run.slot.key: run for run in self.runs}
         runs: dict[str, list[Run]] = {}
-        for slot in self._slots:
-            runs.setdefault(slot.subject.name, []).append(latest[slot.key])
+        for slot, run in match_runs(self._plan, self.runs).found:
+            runs.setdefault(slot.subject.name, []).append(run)
         stored: dict[str, list[Certification]] = {}
-        for record in [] if self._execution.fresh else self.certifications:
+        for record in [] if self._request.fresh else self.certifications:
             stored.setdefault(record.instance_hash, []).append(record)
 
         code, objective, jobs = certifying.prover_code(), self._plan.conditions.objective, []
@@ -147,15 +174,20 @@ class _Study:
                     certifying.CertifyJob(blank, self._instances[subject.name], claim, code)
                 )
         self._reuse(len(self._plan.subjects) - len(jobs), "outcomes of certifying")
-        if jobs and not self._execution.scheduler:
+        if jobs and not self._request.scheduler:
             certifying.warm_up(self._say)
         for record, content in self._perform(jobs):
             self.certifications.append(self._store.keep(record, content) if self._store else record)
 
+    def _keep(self, run: Run) -> None:
+        if self._store:
+            self._store.append(run)
+        self.runs.append(run)
+
     def _reuse(self, count: int, what: str) -> None:
         self._done += count
         if count:
-            out = self._execution.out
+            out = self._request.out
             self._say(f"Reusing {count} {what} stored in {out}; --fresh repeats them.")
 
     def _perform(self, tasks: Sequence[Task[T]]) -> Iterator[T]:
@@ -170,25 +202,17 @@ class _Study:
 
     @cached_property
     def _workers(self) -> "LocalPool | Cluster":
-        if address := self._execution.scheduler:
+        if address := self._request.scheduler:
             from compare.running.cluster import Cluster
 
             return self._stack.enter_context(Cluster(address, self._say))
-        return self._stack.enter_context(local_pool(self._solvers, self._execution.jobs, self._say))
+        pool = local_pool(self._solvers.values(), self._request.jobs, self._say)
+        return self._stack.enter_context(pool)
 
 
-def load_solvers(specs: Sequence[str]) -> list[Solver]:
-    """The solvers, each once, checked to be ones that another process can import."""
-    solvers = [registry.load(spec) for spec in registry.expand(specs)]
-    if not solvers:
-        raise InputError("there are no solvers")
-    for solver in solvers:
-        if solver.name.startswith("__main__."):
-            raise InputError("a run is a process of its own, so put the solver in a module")
-    return solvers
-
-
-def local_pool(solvers: Sequence[Solver], jobs: int, say: Callable[[str], None]) -> LocalPool:
+def local_pool(
+    solvers: Collection[Participant], jobs: int, say: Callable[[str], None]
+) -> LocalPool:
     """A pool on this machine, with any one-time compilation done."""
     threads = max(solver.threads for solver in solvers)
     if jobs * threads > environment.cores():

@@ -20,6 +20,7 @@ class ProgressRecorder:
 
     def __call__(self, value: Time | None, bound: Time | None) -> None:
         """Note the best value and bound so far."""
+        value, bound = (None if n in (math.inf, -math.inf) else n for n in (value, bound))
         self.note(time.perf_counter() - self._began, value, bound)
 
     def note(self, seconds: float, value: Time | None, bound: Time | None) -> None:

@@ -10,7 +10,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
@@ -57,6 +57,24 @@ class Solver:
         threads = self.params.get("threads", "1")
         return int(threads) if threads.isdecimal() else 1
 
+    @property
+    def takes_seeds(self) -> bool:
+        """Whether a study's seeds reach it, as the key `seed`. A seed in its SPEC stays."""
+        if "seed" in self.params:
+            return False
+        try:
+            if self.built_in and self.module:
+                self.module.settings({**self.params, "seed": "1"})
+        except InputError:
+            return False
+        return True
+
+    def seeded(self, seed: int | None) -> "Solver":
+        """The solver with this seed, if there is one and it takes one."""
+        if seed is None or not self.takes_seeds:
+            return self
+        return replace(self, params={**self.params, "seed": str(seed)})
+
     def warm_up(self, say: Callable[[str], None] = lambda _: None) -> None:
         """Do any one-time compilation now, so that it is in nobody's seconds."""
         if self.built_in and (warm_up := getattr(self.module, "warm_up", None)):
@@ -81,17 +99,20 @@ def _import(name: str) -> None:
     importlib.import_module(name)
 
 
-def load(spec: str) -> Solver:
-    """Import the solver that `spec` names, and check its keys."""
+def load(spec: str, folder: Path | None = None) -> Solver:
+    """Import the solver that `spec` names, and check its keys. Raises `InputError`.
+
+    A plug-in is imported from the Python path, or else from `folder` or the current folder.
+    """
     try:
         name, params = parse(spec)
         if members := GROUPS.get(name.lower()):
             raise InputError(
-                f"is the group of {', '.join(members)}, which only compare and fuzz take, "
+                f"is the group of {', '.join(members)}, which only a list of solvers takes, "
                 "and without keys; name one of those solvers"
             )
         if name not in BUILT_IN:
-            return Solver(spec, name, params, *_plug_in(name))
+            return Solver(spec, name, params, *_plug_in(name, folder))
         _allow_late_imports()
         module = importlib.import_module(BUILT_IN[name])
         module.settings(params)
@@ -149,13 +170,16 @@ def parse(spec: str) -> tuple[str, dict[str, str]]:
     return name.lower() if name.lower() in BUILT_IN else name, params
 
 
-def _plug_in(name: str) -> tuple[Callable[[Instance, Options], Result], ModuleType]:
+def _plug_in(
+    name: str, folder: Path | None
+) -> tuple[Callable[[Instance, Options], Result], ModuleType]:
     module_name, _, function_name = name.rpartition(".")
     if not module_name:
         hint = suggest(name, [*BUILT_IN, *PAPER_MODELS, *GROUPS])
         raise InputError(f"unknown solver; {hint} (your own is named as module.function)")
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())  # last, so that nothing there hides an installed package
+    for place in map(os.path.abspath, (folder or os.curdir, os.curdir)):
+        if place not in sys.path:
+            sys.path.append(place)  # last, so that nothing there hides an installed package
     cause = ""
     for candidate in _importable_as(module_name):
         try:

@@ -110,6 +110,13 @@ class Store:
         """Say which study the folder's report is of."""
         write_file(self._plan, to_json(plan.to_dict()) + "\n")
 
+    def keep_study_file(self, path: Path, content: bytes) -> None:
+        """Keep a copy of the study file under its own name, unless it lies in the folder itself."""
+        copy = self.folder / f"{path.stem}.yaml"
+        if copy.resolve() != path.resolve():
+            with replacing(copy) as draft:
+                draft.write_bytes(content)
+
     def read(self) -> tuple[Plan, list[Run], list[Certification]]:
         """The latest study, and all stored runs and records of certificates."""
         runs, records = self.runs(), self.certifications()

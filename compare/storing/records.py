@@ -182,6 +182,16 @@ class ProgressPoint(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Answer:
+    """What a run gave, before its audit. The fields are those of `Run`."""
+
+    result: Result
+    faults: Sequence[str] = ()  # if there are any already, they take the place of the audit's
+    unchecked: Unchecked | None = None
+    progress: Sequence[ProgressPoint] = ()
+
+
+@dataclass(frozen=True)
 class Run:
     """A finished run: one line of `runs.jsonl`."""
 

@@ -1,13 +1,16 @@
-"""Running a study, and reporting on it."""
+"""`ealb.compare` and `ealb.study`: running a study from keywords, or from a study file."""
 
-import os
+import inspect
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from compare.judging.comparison import Comparison
+from compare.running.request import StudyRequest
+from compare.running.study import read_instances, run_study
 from compare.solvers import registry
-from compare.storing.records import Allowance, Conditions
+from compare.storing.records import DEFAULT_SHIFT, Allowance
+from compare.study_file import read_study_file
 from ealb import name_clash
 from ealb.api.arguments import PathLike, takes_reading
 from ealb.messages import say
@@ -28,6 +31,9 @@ def compare(
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT,
     jobs: int = 1,
     repeat: int = 1,
+    seeds: int | Iterable[int] = (),
+    by: str | Iterable[str] = (),
+    shift: float = DEFAULT_SHIFT,
     out: PathLike | None = None,
     scheduler: str | None = None,
     fresh: bool = False,
@@ -43,18 +49,36 @@ def compare(
     With `certify`, each instance's best claim is also certified, within limits of its own.
     The objective is `stations`, unless the keyword `stations` or every line asks for `cycle`.
     """
-    # Imported here, so that `report` loads no reader of instances.
-    from compare.running.objective import objective_of, settled
-    from compare.running.study import Execution, run_study
-    from instances.sets import read_set
+    request = StudyRequest(
+        objective=objective,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        jobs=jobs,
+        repeat=repeat,
+        shift=shift,
+        scheduler=scheduler,
+        fresh=fresh,
+        certify=certify,
+        certify_time_limit=certify_time_limit,
+        certify_memory_limit=certify_memory_limit,
+        reading=Reading(cycle, **options),
+    )
+    lists = {"sets": sets, "solvers": solvers, "seeds": seeds, "by": by}
+    return _run(request.overridden({**lists, "out": out}))
 
-    specs = registry.expand([solvers] if isinstance(solvers, str) else solvers)
-    name_clash.require_solvers([*specs, *["bbr"] * bool(certify)])
-    items = [sets] if isinstance(sets, str | os.PathLike | Instance) else sets
-    reading = Reading(cycle, objective=objective, **options)
-    found = read_set(items, reading)
-    conditions = Conditions(objective_of(found, objective, reading), time_limit, memory_limit)
-    allowance = Allowance(certify_time_limit, certify_memory_limit) if certify else None
-    folder = None if out is None else Path(out)
-    execution = Execution(folder, jobs, repeat, scheduler, fresh, allowance)
-    return run_study(settled(found, conditions, reading), specs, conditions, execution, say)
+
+def study(path: PathLike, **options: Any) -> Comparison:
+    """Run the study in a study file, and write its report. That runs any programs that it names.
+
+    The keywords are those of `compare`, and override the file's. `solvers` may name the file's own.
+    A mistake in the file raises `InputError` with its line, before any run.
+    """
+    for name in options.keys() - inspect.signature(compare).parameters.keys():
+        raise TypeError(f"study() got an unexpected keyword argument {name!r}")
+    return _run(read_study_file(Path(path)).overridden(options))
+
+
+def _run(request: StudyRequest) -> Comparison:
+    specs = [source for source in request.solvers.values() if isinstance(source, str)]
+    name_clash.require_solvers([*specs, "bbr"] if request.certify else specs)
+    return run_study(request, *read_instances(request), say)

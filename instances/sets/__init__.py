@@ -1,22 +1,27 @@
-"""Sets of instances: any mix of files, folders, zip archives, manifests and bundled names."""
+"""Sets of instances: any mix of files, folders, zip archives, manifests and bundled names.
+
+A study begins here: `read_set` turns what the user names into entries, each with a unique name.
+"""
 
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
 from ealb_core.model.errors import InputError
 from ealb_core.model.instance import Instance, as_stations, as_step
+from ealb_core.model.numbers import Time
 from instances.drafts.reading import Reading
+from instances.drafts.source import Source
 from instances.drafts.takt import as_takt
 from instances.files import readers
 from instances.files.known import Known
-from instances.files.manifest import ManifestRow, read_manifest
+from instances.files.manifest import ManifestRow, lacks_file_column, read_manifest
 from instances.sets.places import Archive, Disk, Place, is_left_by_a_tool
 
-BUNDLED = {name: Path(__file__).with_name(name) for name in ("quick", "standard")}
+BUNDLED = {name: Path(__file__).with_name(name) for name in ("quick", "restricted", "standard")}
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Entry:
     instance: Instance
     known: Known = field(default_factory=Known)
     by_stations: bool = False  # its row of a manifest gives `max_stations`, and no cycle
+    factors: Mapping[str, str | Time] = field(default_factory=dict)  # as its manifest states them
 
 
 @dataclass
@@ -43,12 +49,12 @@ class InstanceSet:
         return {entry.name: entry.instance for entry in self.entries}
 
 
-def locate(name: str | os.PathLike[str]) -> Path:
-    """A path as given. If nothing is there, `quick` or `quick/NAME` means the bundled one."""
-    path = Path(name)
-    if os.path.lexists(path) or not path.parts or path.parts[0] not in BUNDLED:
+def locate(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """A path from `folder`. If nothing is there, `quick` or `quick/NAME` means the bundled one."""
+    path, parts = folder / name, Path(name).parts
+    if os.path.lexists(path) or not parts or parts[0] not in BUNDLED:
         return path
-    bundled = BUNDLED[path.parts[0]].joinpath(*path.parts[1:])
+    bundled = BUNDLED[parts[0]].joinpath(*parts[1:])
     options = (bundled, bundled.with_name(f"{bundled.name}.yaml"))
     return next(filter(os.path.exists, options), path)
 
@@ -66,6 +72,8 @@ def read_set(items: Iterable[str | os.PathLike[str] | Instance], reading: Readin
 
 
 class _Collector:
+    """Gathers the instances of one path after another in `found`."""
+
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         # A bad value is refused once, and not for each file.
@@ -114,11 +122,17 @@ class _Collector:
             if os.path.normpath(path) in listed:
                 continue
             try:
-                instance = readers.parse(place.load(path), self.reading)
+                instance = self._parse(place.load(path))
                 self.found.entries.append(Entry(instance.name, instance))
             except InputError as error:
                 if named or not isinstance(error, readers.UnknownFormatError):  # not a mere note
                     self.found.unreadable.append(error)
+
+    def _parse(self, source: Source) -> Instance:
+        try:
+            return readers.parse(source, self.reading)
+        except InputError as error:
+            raise lacks_file_column(source, self.reading) or error from None
 
     def _add_listed(
         self, place: Place, manifest: PurePath, target: PurePath, row: ManifestRow
@@ -140,7 +154,10 @@ class _Collector:
         ending = f"-{row.cycle}" if row.cycle else ""
         ending += f"-m{row.max_stations}" if row.max_stations else ""
         name, by_stations = row.name or instance.name + ending, row.max_stations and not row.cycle
-        self.found.entries.append(Entry(name, instance, known, bool(by_stations)))
+        factors = dict(row.factors)
+        if row.cycle and instance.cycle:
+            factors["cycle"] = instance.cycle
+        self.found.entries.append(Entry(name, instance, known, bool(by_stations), factors))
 
     def _still_known(self, row: ManifestRow, instance: Instance) -> Known:
         """Optima hold only for the question that the manifest asks."""

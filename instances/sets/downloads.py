@@ -18,6 +18,7 @@ import openpyxl
 from ealb_core.model import limits
 from ealb_core.model.errors import InputError, InputWarning, quote
 from instances.drafts.source import Source
+from instances.sets.manifests import to_csv
 from instances.sets.places import Archive, Disk, Place, is_left_by_a_tool
 
 Sheet = list[list[str]]
@@ -43,7 +44,7 @@ class Benchmarks:
 
     def files(self) -> dict[str, bytes]:
         """The instance files as they came, and the manifests."""
-        return self.instances | {name: _csv(rows) for name, rows in self.manifests.items()}
+        return self.instances | {name: to_csv(rows) for name, rows in self.manifests.items()}
 
 
 def from_downloads(paths: Iterable[Path]) -> Benchmarks:
@@ -178,8 +179,10 @@ def _otto_optima(rows: Sheet) -> Iterator[tuple[tuple[int, int], str]]:
 
 
 def _optimum(column: str, text: str) -> dict[str, str]:
-    """Only a bare number is a known optimum. An open one is published as `[32,33]`."""
+    """A bare number is a known optimum, and so are equal bounds. An open one is like `[32,33]`."""
     ends = re.findall(r"\d+", text)
+    if len(ends) == 2 and ends[0] == ends[1]:
+        return {column: ends[0], "published_range": ""}
     return {
         column: text if text.isdecimal() else "",
         "published_range": "..".join(ends) if len(ends) == 2 else "",
@@ -193,14 +196,6 @@ def _text(value: object) -> str:
 
 def _key(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())
-
-
-def _csv(rows: Sequence[Mapping[str, str]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode()
 
 
 def _warn(text: str) -> None:

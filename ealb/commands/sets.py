@@ -8,10 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-import ealb
-from ealb.commands import options
 from ealb.commands.reading import typed_cycle
-from ealb_core.model.errors import InputError, printable, quote
+from ealb_core.model.errors import InputError, InputWarning, printable, quote
 from instances.drafts.reading import Reading
 from instances.files.saving import replacing, writing
 

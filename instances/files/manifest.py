@@ -66,7 +66,9 @@ def read_manifest(source: Source, reading: Reading) -> list[ManifestRow] | None:
                 raise InputError(cause, place=f"line {row.number}")
             records.append({name: row.cell(column) for name, column in columns.items()})
 
-        unused = [quote(header.cells[c]) for n, c in columns.items() if _LIKE_AN_OPTIMUM.fullmatch(n)]
+        unused = [
+            quote(header.cells[c]) for n, c in columns.items() if _LIKE_AN_OPTIMUM.fullmatch(n)
+        ]
         if unused and not set(_OPTIMA) & set(columns):
             _warn(
                 source,

@@ -1,4 +1,8 @@
-"""Seeded random instances, and enclaves and restrictions added to existing ones."""
+"""Seeded random instances, and enclaves and restrictions added to existing ones.
+
+A `Shape` says what the operations are like, and an `Overlay` what is laid over them. `design`
+crosses their options for `ealb generate`.
+"""
 
 import itertools
 import random
@@ -69,10 +73,17 @@ class Overlay:
 
 
 def generate_set(
-    shapes: Iterable[Shape], overlay: Overlay, count: int, seed: int
+    shapes: Iterable[Shape], overlay: Overlay, count: int, seed: int, tags: Sequence[str] = ()
 ) -> list[Instance]:
-    """`count` instances of each shape. Each depends on the seed and on its own name alone."""
-    named = {f"n{shape.operations}-{i}": shape for shape in shapes for i in range(1, count + 1)}
+    """`count` instances of each shape, named `n20-TAG-1` and so on.
+
+    The random draws for each depend on the seed and on its own name alone.
+    """
+    named = {
+        "-".join([f"n{shape.operations}", *tags, str(i)]): shape
+        for shape in shapes
+        for i in range(1, count + 1)
+    }
     return [
         generate(shape, overlay, random.Random(f"{seed}/{name}"), name)
         for name, shape in named.items()

@@ -4,16 +4,14 @@ This is what `ealb generate` calls. It names the instances, and says which level
 """
 
 import itertools
-import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ealb_core.answers.balance import Balance
-from ealb_core.model.errors import InputError
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import plain
-from instances.generator import Overlay, Shape, generate, overlay_set
+from instances.generator import Overlay, Shape, generate_set, overlay_set
 from instances.generator.restrictions import RestrictionCounts
 
 # Each option's default, and what stands before its level in the name of an instance.
@@ -48,16 +46,14 @@ class Generated:
 
 
 def new_instances(levels: Levels, count: int, *, feasible: bool) -> list[Generated]:
-    """`count` instances for each combination. Each depends on its levels and its name alone."""
+    """`count` instances for each combination."""
     made = []
     for cell in _cells(levels):
         shape = Shape(cell["operations"], cell["order_strength"], cell["times"], cell["cycle"])
         overlay = _overlay(cell, feasible=feasible)
-        stem = "-".join([f"n{shape.operations}", *_tags(cell, levels)])
         factors = _factors(cell, levels, always=_OF_THE_SHAPE)
-        for name in (f"{stem}-{i}" for i in range(1, count + 1)):
-            rng = random.Random(f"{cell['seed']}/{name}")
-            made.append(Generated(generate(shape, overlay, rng, name), factors))
+        drawn = generate_set([shape], overlay, count, cell["seed"], _tags(cell, levels))
+        made += [Generated(instance, factors) for instance in drawn]
     return made
 
 

@@ -3,7 +3,6 @@
 The cycles, numbers of stations and known optima all come from the workbooks in those archives.
 """
 
-import csv
 import io
 import os
 import re

@@ -52,11 +52,11 @@ def scholl(*more_rows):
     }
 
 
-def otto():
+def otto(fifth=(5, "instance_n=2_5", 2, 2, 2, 1)):
     headings = ["<No>", "<Filename>", "<No of stations in optimum>"]
     headings += [f"<{end} bound on the number of stations>" for end in ("Lower", "Upper")]
     headings += ['<Optimum found? --> 1 for "Yes">']
-    rows = [[1, "instance_n=2_1", 3, 2, 3, 0], [5, "instance_n=2_5", 2, 2, 2, 1]]
+    rows = [[1, "instance_n=2_1", 3, 2, 3, 0], fifth]
     rows += [[5, "instance_n=2_5p2", 7, 7, 7, 1], [10, "instance_n=2_10", "[1,2]", 1, 2, 0]]
     inner = {f"small data set_n=2/instance_n=2_{k}.alb": ALB for k in ("10", "1", "5", "5p2")}
     return {
@@ -116,3 +116,9 @@ def test_an_edited_manifest_is_not_replaced(cli):
     assert [cli("manifest", "set.zip")[0] for _ in range(2)] == [0, 0]
     Path("data/scholl.csv").write_text("mine")
     assert (cli("manifest", "set.zip")[0], Path("data/scholl.csv").read_text()) == (2, "mine")
+
+
+def test_equal_bounds_are_an_optimum_whatever_the_flag_says(cli):
+    Path("otto.zip").write_bytes(archive(otto([5, "instance_n=2_5", None, 2, 2, 0])))
+    assert cli("manifest", "otto.zip")[0] == 0
+    assert [known.stations for *_, known in listed("data/otto-2-all.csv")] == [None, 2, None]

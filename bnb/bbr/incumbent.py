@@ -34,6 +34,11 @@ class Incumbent:
         return self.bound > self.target or self.finish <= min(self._enough or 0, self.line.horizon)
 
     @property
+    def has_balance(self) -> bool:
+        """Whether one is known, here or to whoever set `finish`."""
+        return self.finish <= self.line.horizon
+
+    @property
     def infeasible(self) -> bool:
         """Whether no balance exists."""
         return self.bound > self.line.horizon

@@ -152,7 +152,7 @@ class ProblemSearch:
         late = bool(incumbent.sequence)
         due = not late or search.spent >= _LATE_CORE_STEPS[0]
         core = self._core(context, late=late) if due else None
-        if core is None or core.ended or core.spent > search.spent:
+        if core is None or core.ended or core.spent >= search.spent:
             search.advance(must_stop)
             return
         core.advance(must_stop)

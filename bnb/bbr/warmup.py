@@ -1,14 +1,17 @@
 """Getting the kernel's machine code ready, so that no solve has to wait for it."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
+from bnb.bbr.construct.construction import Construction
 from bnb.bbr.kernel.expand import expand
 from bnb.bbr.kernel.layers import begin_layer, merge
 from bnb.bbr.kernel.layout import KernelStatus, records
 from bnb.bbr.kernel.memory import rehash
 from bnb.bbr.reduce.line import Line
+from bnb.bbr.reduce.restrictions import UNRESTRICTED
 from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.search.memory import allocate
 from bnb.bbr.threads import ThreadPool
@@ -32,3 +35,5 @@ def warm_up(say: Callable[[str], None], pairs: Mapping[str, str] | None = None) 
         merge(layers, status, layers.children[:0])
         rehash(layers.memory_slots, layers.memory_slots)
         Annealer(line, range(3), False).advance(ThreadPool(1), 1)
+        restricted = replace(line, restrictions=[UNRESTRICTED] * len(line))
+        Construction(restricted, line.groups).advance()

@@ -8,6 +8,7 @@ import numpy as np
 
 from bnb.bbr.kernel.anneal import THRESHOLD_BITS, Assignment, Graph, anneal
 from bnb.bbr.kernel.layout import CLOSES, FULL, OPENS, Integers, Weights
+from bnb.bbr.parts import Parts
 from bnb.bbr.reduce.line import Line
 from bnb.bbr.threads import ThreadPool
 
@@ -15,6 +16,9 @@ from bnb.bbr.threads import ThreadPool
 # mean idle time. For squeezing it is in cycles, but at least so many ticks.
 _EMPTYING = 0.06, 0.02
 _SQUEEZING = (0.006, 0.5), (0.0003, 0.12)
+# Under windows an empty station may be of no gain, as the next ones have to wait. A station then
+# counts as heavier than the next by this share of the mean idle time, which draws work forward.
+_PULL = 0.2
 _LEARNING, _FORGETTING = 0.004, 0.0005  # rates, for each slice
 _FIRST_MOVES = 1000  # of a cooling, for each operation
 _LENGTHENING = 2
@@ -26,17 +30,32 @@ _THRESHOLDS = -np.log((np.arange(1 << THRESHOLD_BITS) + 0.5) / (1 << THRESHOLD_B
 class Annealer:
     """Cools again and again, each time more slowly, from where the last cooling ended.
 
-    It moves parts: a group that lies within a station, or else all the stations that groups link
-    by crossing their boundaries. Those stay as they are, and count as one full station.
+    It begins with the valid order of work `sequence`, and moves that balance's `Parts`. To empty
+    stations it keeps every rule. To `squeeze` it overloads some, and the line may have no windows.
     """
 
     def __init__(self, line: Line, sequence: Sequence[int], squeeze: bool, moves: int = 0) -> None:
-        self._parts, parts, self._station, self._left_out = _contract(line, sequence)
-        arrays = parts.arrays
-        shared = parts.cycle, arrays.time, arrays.time.copy(), arrays.flags, arrays.arcs, arrays.at
-        self._graph = Graph(*shared, any(parts.flags), squeeze, _THRESHOLDS)
+        assert not (squeeze and line.has_windows)
+        self._parts = Parts.of(line, sequence)
+        parts, arrays = self._parts.line, self._parts.line.arrays
+        self._station = self._parts.station.copy()
+        self._graph = Graph(
+            cycle=parts.cycle,
+            time=arrays.time,
+            weight=arrays.time.copy(),
+            flags=arrays.flags,
+            arcs=arrays.arcs,
+            at=arrays.at,
+            conflicts=arrays.conflicts,
+            earliest=arrays.earliest,
+            latest=np.where(self._parts.span > 1, 0, arrays.latest),  # or numbers would change
+            choosy=any(parts.flags) or any(parts.conflicts),
+            numbered=line.has_windows,
+            squeeze=squeeze,
+            thresholds=_THRESHOLDS,
+        )
         self._part_of = np.empty(len(line), np.int64)
-        for number, part in enumerate(self._parts):
+        for number, part in enumerate(self._parts.members):
             self._part_of[part] = number
         self._learned = np.zeros(len(parts))
         self._count = int(self._station[-1]) + 1
@@ -46,8 +65,8 @@ class Annealer:
 
     @property
     def stations(self) -> int:
-        """Those in use. The number never rises."""
-        return self._count + self._left_out
+        """Those of the balance in hand. The number never rises."""
+        return int(self._numbers()[-1]) - 1
 
     @property
     def valid(self) -> bool:
@@ -55,14 +74,18 @@ class Annealer:
         return bool(self._loads().max() <= self._graph.cycle)
 
     def merge(self, stations: int) -> bool:
-        """Join light neighbours until there are so many stations. False if enclaves forbid it."""
+        """Join light neighbours until there are so many stations. False if rules forbid it."""
         while self.stations > stations:
             load, flags = self._loads(), np.zeros(self._count, np.int64)
             np.bitwise_or.at(flags, self._station, self._graph.flags)
             allowed = np.flatnonzero((flags[:-1] & CLOSES == 0) & (flags[1:] & OPENS == 0))
-            if not len(allowed):
+            by_load = allowed[(load[:-1] + load[1:])[allowed].argsort(kind="stable")]
+            chosen = next(
+                (first for first in by_load if not self._conflicts_with_next(first)), None
+            )
+            if chosen is None:
                 return False
-            self._station -= self._station > allowed[(load[:-1] + load[1:])[allowed].argmin()]
+            self._station -= self._station > chosen
             self._count, self._done = self._count - 1, 0
         return True
 
@@ -85,7 +108,10 @@ class Annealer:
         stretches, moves = self._stretches(threads), _SLICE * len(self._station)
         hot, cold = self._temperatures()
         temperature = hot * (cold / hot) ** (self._done / self.moves)
-        assignments = [Assignment.of(self._station, self._count) for _ in stretches]
+        numbers = self._numbers()
+        pull = _PULL * self._idle_time() if self._graph.numbered else 0
+        bonus = (-pull * numbers).astype(np.int64)
+        assignments = [Assignment.of(self._station, numbers, bonus) for _ in stretches]
         seeds = self._random.integers(1, 1 << 62, len(assignments)).tolist()
         pool.together(
             partial(anneal, self._graph, assignment, *stretch, moves, temperature, seed)
@@ -99,9 +125,27 @@ class Annealer:
 
     def sequence(self) -> list[int]:
         """The order of work of the balance in hand."""
-        flags = self._graph.flags
-        place = (flags & CLOSES > 0).astype(int) - (flags & OPENS > 0)
-        return [op for part in np.lexsort((place, self._station)) for op in self._parts[part]]
+        return self._parts.sequence(self._station)
+
+    def _numbers(self) -> Integers:
+        """The number of each station and of one more, if each is as early as its windows allow."""
+        span, earliest = np.ones((2, self._count + 1), np.int64)
+        np.maximum.at(span, self._station, self._parts.span)
+        np.maximum.at(earliest, self._station, self._graph.earliest)
+        before = span.cumsum() - span
+        numbers: Integers = before + np.maximum.accumulate(earliest - before)
+        return numbers
+
+    def _conflicts_with_next(self, station: int) -> bool:
+        conflicts = self._parts.line.conflicts
+        if not conflicts:
+            return False
+        own, following = (np.flatnonzero(self._station == station + k).tolist() for k in (0, 1))
+        return any(conflicts[part] >> other & 1 for part in own for other in following)
+
+    def _idle_time(self) -> float:
+        """That of an average station, but at least a tick."""
+        return max(1.0, self._graph.cycle - float(self._graph.time.sum()) / self._count)
 
     def _loads(self) -> Integers:
         return np.bincount(self._station, self._graph.time, self._count).astype(np.int64)
@@ -110,9 +154,7 @@ class Annealer:
         cycle, time = self._graph.cycle, self._graph.time
         if self._graph.squeeze:
             return [max(share * cycle, least) for share, least in _SQUEEZING]
-        return [
-            share * time.mean() * max(1, cycle - time.sum() / self._count) for share in _EMPTYING
-        ]
+        return [share * time.mean() * self._idle_time() for share in _EMPTYING]
 
     def _stretches(self, threads: int) -> list[tuple[int, int]]:
         """A stretch of stations for each thread. The cuts wander, so that work can cross them."""
@@ -132,32 +174,3 @@ class Annealer:
             rank[first + assignment.key[first:end].argsort(kind="stable")] = np.arange(first, end)
         used = np.bincount(rank[station], minlength=self._count) > 0
         self._station, self._count = (used.cumsum() - 1)[rank[station]], int(used.sum())
-
-
-def _contract(line: Line, sequence: Sequence[int]) -> tuple[list[list[int]], Line, Integers, int]:
-    """The parts, their line, the station of each, and how many stations that count leaves out."""
-    finishes, cycle = line.finishes(sequence), line.cycle
-    runs: list[list[list[int]]] = []  # the groups on each run of linked stations
-    spans: list[int] = []
-    reached = 0
-    for _, members in itertools.groupby(sequence, line.group.__getitem__):
-        group = list(members)
-        if finishes[group[0]] - line.times[group[0]] >= reached * cycle:
-            runs.append([])
-            spans.append(0)
-        runs[-1].append(group)
-        last = -(-finishes[group[-1]] // cycle)
-        spans[-1], reached = spans[-1] + last - reached, last
-
-    parts, times, flags, station = [], [], [], []
-    for number, (run, span) in enumerate(zip(runs, spans, strict=True)):
-        for part in run if span == 1 else [[op for group in run for op in group]]:
-            flag = line.flags[part[0]] & (OPENS | CLOSES)
-            alone = span > 1 or flag == OPENS | CLOSES
-            parts.append(part)
-            times.append(cycle if alone else sum(line.times[op] for op in part))
-            flags.append(0 if alone else flag)
-            station.append(number)
-    before = line.before_parts(parts)
-    singles = [range(number, number + 1) for number in range(len(parts))]
-    return parts, Line(cycle, times, flags, before, singles), np.array(station), reached - len(runs)

@@ -5,7 +5,8 @@ stations get lighter until one is empty. Squeezing begins with a station too few
 overload off.
 
 Stations have no numbers here, only keys that put them in order, so a station that takes in an
-operation can move to wherever its new load may stand. No proof rests on any of this.
+operation can move to wherever its new load may stand. Only on a line with windows does each keep
+its place and number. No proof rests on any of this; `anneal/annealer.py` is the caller.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.bbr.kernel.bits import Words, has
 from bnb.bbr.kernel.layout import CLOSES, NONE, OPENS, Integers
 from ealb_core.jit import entry, inner
 
@@ -32,15 +34,21 @@ class Graph(NamedTuple):
     flags: Integers
     arcs: Integers  # as in `Tables`
     at: Integers
-    flagged: bool  # whether any operation has a flag
+    conflicts: Words
+    earliest: Integers
+    latest: Integers
+    choosy: bool  # whether any operation has a flag or a conflict
+    numbered: bool  # whether there are windows
     squeeze: bool
     thresholds: NDArray[np.float64]  # quantiles of the exponential distribution
 
 
 class Assignment(NamedTuple):
-    """Where each operation is. The caller sets `station`, and the rest is work space."""
+    """Where each operation is. The caller sets the first three arrays; the rest is work space."""
 
     station: Integers
+    number: Integers  # of each station, for the windows
+    bonus: Integers  # the weight of each station when it is empty
     next: Integers  # the operations of a station form a list
     ranked: Integers  # the operations, by the stations that they began on
     nearest: Integers  # an operation's partners are so many of `ranked`, from this one on
@@ -52,10 +60,10 @@ class Assignment(NamedTuple):
     rank: Integers  # of a station's first operation in `ranked`
 
     @classmethod
-    def of(cls, station: Integers, stations: int) -> "Assignment":
-        """With its own copy of `station`."""
+    def of(cls, station: Integers, number: Integers, bonus: Integers) -> "Assignment":
+        """With its own copy of `station`. The others have an entry beyond the last station."""
         by_op = np.empty((4, len(station)), np.int64)
-        return cls(station.copy(), *by_op, *np.empty((5, stations + 1), np.int64))
+        return cls(station.copy(), number, bonus, *by_op, *np.empty((5, len(number)), np.int64))
 
 
 @entry
@@ -85,7 +93,7 @@ def anneal(
 
         op = assignment.ranked[lowest + (pick * count >> 16)]
         here = assignment.station[op]
-        if not kind:
+        if not kind and not graph.numbered:
             after, before = _window(graph, assignment, here, NONE, NONE, NONE, low, high)
             if before - after > 1:
                 assignment.key[here] = _between(after, before, far)
@@ -124,7 +132,7 @@ def _lay_out(graph: Graph, assignment: Assignment, first: int, end: int) -> None
     for station in range(len(assignment.key)):
         assignment.key[station] = (station + 1) << _SPACING
         assignment.head[station] = NONE
-        assignment.load[station] = assignment.weight[station] = 0
+        assignment.load[station], assignment.weight[station] = 0, assignment.bonus[station]
     for op in range(len(assignment.station)):
         assignment.load[assignment.station[op]] += graph.time[op]
         assignment.weight[assignment.station[op]] += graph.weight[op]
@@ -137,10 +145,11 @@ def _lay_out(graph: Graph, assignment: Assignment, first: int, end: int) -> None
             count += 1
     for rank in range(assignment.rank[first], assignment.rank[end]):
         op, earliest, latest = assignment.ranked[rank], first, end - 1
+        reach = 0 if graph.numbered else _REACH
         for arc in range(graph.at[2 * op], graph.at[2 * op + 1]):
-            earliest = max(earliest, assignment.station[graph.arcs[arc]] - _REACH)
+            earliest = max(earliest, assignment.station[graph.arcs[arc]] - reach)
         for arc in range(graph.at[2 * op + 1], graph.at[2 * op + 2]):
-            latest = min(latest, assignment.station[graph.arcs[arc]] + _REACH)
+            latest = min(latest, assignment.station[graph.arcs[arc]] + reach)
         assignment.nearest[op] = assignment.rank[earliest]
         assignment.partners[op] = assignment.rank[latest + 1] - assignment.rank[earliest]
 
@@ -157,34 +166,68 @@ def _trade(
     high: int,
     bits: int,
 ) -> bool:
-    """Move `op` there, and `other` here unless it is NONE, if both stations then have a place."""
-    key = assignment.key[here]
+    """Move `op` there, and `other` here unless it is NONE, if every rule then holds."""
     assignment.station[op] = there
     if other != NONE:
         assignment.station[other] = here
-    after, before = _window(graph, assignment, there, op, other, here, low, high)
-    if before - after > 1:
-        old, assignment.key[there] = (
-            assignment.key[there],
-            _between(after, before, bits >> 4 & 0xFFFF),
-        )
-        after, before = _window(graph, assignment, here, other, op, NONE, low, high)
-        if before - after > 1 and (
-            not graph.flagged
-            or (_admits(graph, assignment, there, op) and _admits(graph, assignment, here, other))
-        ):
-            assignment.key[here] = _between(after, before, bits >> 37 & 0xFFFF)
-            _unlink(assignment, op, here)
-            if other != NONE:
-                _unlink(assignment, other, there)
-                _link(assignment, other, here)
-            _link(assignment, op, there)
-            return True
-        assignment.key[there], assignment.key[here] = old, key
+    keys = assignment.key[here], assignment.key[there]
+    if graph.numbered:
+        valid = _is_in_place(graph, assignment, op) and _is_in_place(graph, assignment, other)
+    else:
+        valid = _find_places(graph, assignment, op, other, here, there, low, high, bits)
+    if valid and graph.choosy:
+        valid = _admits(graph, assignment, there, op) and _admits(graph, assignment, here, other)
+    if valid:
+        _unlink(assignment, op, here)
+        if other != NONE:
+            _unlink(assignment, other, there)
+            _link(assignment, other, here)
+        _link(assignment, op, there)
+        return True
+    assignment.key[here], assignment.key[there] = keys
     assignment.station[op] = here
     if other != NONE:
         assignment.station[other] = there
     return False
+
+
+@inner
+def _is_in_place(graph: Graph, assignment: Assignment, op: int) -> bool:
+    """R2 and R9 for an operation or NONE, where stations keep their numbers."""
+    if op == NONE:
+        return True
+    station = assignment.station[op]
+    for arc in range(graph.at[2 * op], graph.at[2 * op + 1]):
+        if assignment.station[graph.arcs[arc]] > station:
+            return False
+    for arc in range(graph.at[2 * op + 1], graph.at[2 * op + 2]):
+        if assignment.station[graph.arcs[arc]] < station:
+            return False
+    return bool(graph.earliest[op] <= assignment.number[station] <= graph.latest[op])
+
+
+@inner
+def _find_places(
+    graph: Graph,
+    assignment: Assignment,
+    op: int,
+    other: int,
+    here: int,
+    there: int,
+    low: int,
+    high: int,
+    bits: int,
+) -> bool:
+    """Give the two stations of a trade random keys at which R2 holds, if there are any."""
+    after, before = _window(graph, assignment, there, op, other, here, low, high)
+    if before - after <= 1:
+        return False
+    assignment.key[there] = _between(after, before, bits >> 4 & 0xFFFF)
+    after, before = _window(graph, assignment, here, other, op, NONE, low, high)
+    if before - after <= 1:
+        return False
+    assignment.key[here] = _between(after, before, bits >> 37 & 0xFFFF)
+    return True
 
 
 @inner
@@ -215,7 +258,7 @@ def _window(
 
 @inner
 def _admits(graph: Graph, assignment: Assignment, station: int, coming: int) -> bool:
-    """R6: whether all that has to open or close the station can do so, once `coming` is there."""
+    """R6 and R8: whether `coming`, which may be NONE, can share the station with all on it."""
     if coming == NONE:
         return True
     op = assignment.head[station]
@@ -223,6 +266,8 @@ def _admits(graph: Graph, assignment: Assignment, station: int, coming: int) -> 
         if assignment.station[op] == station:
             first, last = min(op, coming), max(op, coming)
             if graph.flags[first] & graph.flags[last]:
+                return False
+            if len(graph.conflicts) and has(graph.conflicts[coming], op):
                 return False
             if graph.flags[first] & CLOSES or graph.flags[last] & OPENS:
                 for arc in range(graph.at[2 * last], graph.at[2 * last + 1]):

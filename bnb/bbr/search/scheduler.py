@@ -2,35 +2,45 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from queue import SimpleQueue
 
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.incumbent import Incumbent
-from bnb.bbr.search.workers import Annealing, Passes, WorkResult
+from bnb.bbr.reduce.line import Line
+from bnb.bbr.search.workers import Annealing, Constructing, Passes, WorkResult
 from bnb.bbr.threads import ThreadPool, ThreadTask
 
-_Worker = RootBounds | Passes | Annealing
+_Heuristic = Constructing | Annealing
+_Worker = RootBounds | Passes | _Heuristic
 
 # Either end may be far the easier. The one whose passes see more layers whole gets so many shares.
 _FAVOUR = 3
+_CHAIN_STEPS = 2_000_000  # the most that the construction may spend on the order of one chain
 
 
 class Search:
     """Effort is counted in steps and not in seconds, so one thread always does the same."""
 
-    def __init__(self, incumbent: Incumbent, memory: int, pool: ThreadPool) -> None:
+    def __init__(
+        self, incumbent: Incumbent, memory: int, pool: ThreadPool, *, construct: bool = True
+    ) -> None:
         self.incumbent, self._pool = incumbent, pool
         self.counters: Counter[str] = Counter()
         self._root: RootBounds | None = None
-        memory //= min(pool.size, 4)
+        self._memory = memory = memory // min(pool.size, 4)
         self._passes = [
             Passes(incumbent, memory, backward=backward, low=low)
             for low in (False, True)
             for backward in (False, True)
         ]
-        self._annealing = [Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)]
+        self._constructing = Constructing(incumbent)
+        self._workers: list[Passes | _Heuristic] = [
+            *self._passes,
+            *(Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)),
+            *([self._constructing] if construct else []),
+        ]
 
     @property
     def out_of_memory(self) -> bool:
@@ -45,7 +55,7 @@ class Search:
     @property
     def spent(self) -> int:
         """The work so far, in steps."""
-        return sum(one.spent for one in self._passes) + sum(one.spent for one in self._annealing)
+        return sum(worker.spent for worker in self._workers)
 
     def run(
         self, must_stop: Callable[[], bool], report: Callable[[], None], until: float = math.inf
@@ -63,11 +73,12 @@ class Search:
 
     def advance(self, must_stop: Callable[[], bool]) -> None:
         """Do the next piece of work in this thread."""
-        if self._root is None:
+        worker = self._waiting()[0]
+        if self._root is None and worker is not self._constructing:
             root = RootBounds(self.incumbent.line, self.incumbent.timed)
             self._take(WorkResult(bound=root.bound, root=root))
         else:
-            self._take(self._work(self._waiting()[0], 1, must_stop))
+            self._take(self._work(worker, 1, must_stop))
 
     def _run_in_threads(
         self, must_stop: Callable[[], bool], report: Callable[[], None], until: float
@@ -106,8 +117,7 @@ class Search:
 
     def _waiting(self) -> list[_Worker]:
         """Those with work to do, in the order of their turns."""
-        workers: list[Passes | Annealing] = [*self._passes, *self._annealing]
-        turns = {worker: turn for worker in workers if (turn := worker.turn) is not None}
+        turns = {worker: turn for worker in self._workers if (turn := worker.turn) is not None}
         for pair in (self._passes[:2], self._passes[2:]):
             shallow, deep = sorted(pair, key=lambda passes: passes.depth)
             if shallow.depth < deep.depth and shallow in turns:
@@ -120,10 +130,19 @@ class Search:
         if isinstance(worker, RootBounds):
             deeper = worker.deeper(must_stop)
             return WorkResult(bound=deeper.bound, root=deeper)
+        if isinstance(worker, Constructing):
+            return worker.work(partial(self._any_balance, must_stop), must_stop)
         assert self._root
         if isinstance(worker, Annealing):
             return worker.work(self._root, self._pool, threads)
         return worker.work(self._root, self._pool, must_stop)
+
+    def _any_balance(self, must_stop: Callable[[], bool], line: Line) -> Sequence[int]:
+        """An order of work for a small part of the line; empty if the passes find none soon."""
+        incumbent = Incumbent(line, False, line.horizon)
+        search = Search(incumbent, self._memory, ThreadPool(1), construct=False)
+        search.run(must_stop, lambda: None, _CHAIN_STEPS)
+        return incumbent.sequence
 
     def _take(self, result: WorkResult) -> None:
         if result.sequence:

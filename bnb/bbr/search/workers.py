@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
+from bnb.bbr.construct.chains import Solver, chain_orders
+from bnb.bbr.construct.construction import Construction
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.threads import ThreadPool
@@ -14,6 +16,8 @@ _WIDENING = 3
 _WIDE = 500  # states on a layer
 _STEPS_A_LAYER = 1000  # counted on top of the kernel's, for the set-up of a pass or of annealing
 _LOW_SHARE = 0.5  # the effort for passes at the bound, if those under the best balance get 1
+_CONSTRUCTION_SHARE = 2
+_HEAD_START = 0.1  # of the construction, in steps for each pair of operations
 _MOVES_A_STEP = 4
 # Annealing gets as much effort as one direction's passes: emptying on a line of so many stations,
 # and squeezing with one operation on each. With fewer stations, it falls by their square.
@@ -29,6 +33,38 @@ class WorkResult:
     bound: int = 0  # in ticks
     counts: Mapping[str, int] = field(default_factory=dict)
     root: RootBounds | None = None
+
+
+class Constructing:
+    """Rounds of first fit on a restricted line: one in any case, and more until one succeeds."""
+
+    shared = False
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent = incumbent
+        self._construction: Construction | None = None
+        self._given_up = not incumbent.line.restrictions
+        self.spent = 0
+
+    @property
+    def turn(self) -> float | None:
+        """As for passes. It begins with about the effort that the first bounds and pass take."""
+        incumbent = self._incumbent
+        if self._given_up or (incumbent.has_balance and (self.spent or incumbent.timed)):
+            return None
+        return (self.spent - _HEAD_START * len(incumbent.line) ** 2) / _CONSTRUCTION_SHARE
+
+    def work(self, solve: Solver, must_stop: Callable[[], bool]) -> WorkResult:
+        """Make one round. `solve` orders the work that `together` lists tie to an enclave."""
+        if self._construction is None:
+            orders = chain_orders(self._incumbent.line, solve)
+            if orders is None:
+                self._given_up = not must_stop()
+                return WorkResult()
+            self._construction = Construction(self._incumbent.line, orders)
+        found = self._construction.advance()
+        self.spent = self._construction.spent
+        return WorkResult(found)
 
 
 class Passes:
@@ -119,7 +155,7 @@ class Annealing:
     def turn(self) -> float | None:
         """As for passes."""
         incumbent = self._incumbent
-        if incumbent.line.restrictions:  # its moves do not keep them
+        if not incumbent.sequence or (self._squeeze and incumbent.line.has_windows):
             return None
         if incumbent.timed or (self._stuck and self._source == incumbent.finish):
             return None

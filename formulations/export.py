@@ -1,4 +1,4 @@
-"""Writing a model to a file, for other solvers and for reading."""
+"""Writing a model to a file, for other solvers and for reading. `ealb export` ends here."""
 
 from pathlib import Path
 
@@ -9,13 +9,21 @@ from ealb_core.solving.attempt import Attempt, Options, check_question
 from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
 from formulations.linear import Model
-from formulations.search import build
+from formulations.models.catalog import build
 
+# The solver whose model a file of each ending holds.
 SUFFIXES = {".lp": "mip", ".mps": "mip", ".pb": "cpsat", ".pbtxt": "cpsat", ".txt": "cpsat"}
 
 
 def export(instance: Instance, options: Options, path: Path) -> None:
-    """Write the whole model of `mip` or `cpsat`. The file's ending says which."""
+    """Write the one model that minimises the objective over the whole line.
+
+    The ending of `path` must be in `SUFFIXES`. It chooses between `mip` and `cpsat`, and
+    `options.params` are that solver's keys.
+
+    Raises `InputError` for objective `cycle`, a plainly infeasible line or a bad key. A file that
+    cannot be written raises `InputError` or `OSError`.
+    """
     if options.objective is Objective.CYCLE:
         raise InputError(
             "objective cycle has no one model, as it is solved by a model for each cycle tried; "

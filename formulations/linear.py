@@ -1,14 +1,25 @@
-"""A linear model as plain data, so that a rule is written once for every back end."""
+"""A linear model as plain data, so that a rule is written once for every back end.
+
+The classes in `models/` fill a `Model`, and those in `backends/` translate it. All its numbers are
+whole. For example:
+
+    x = model.integer("x", low=0, high=9, start=4)
+    late = model.boolean("late", start=False)
+    model.require("after_five", x >= 5, when=late)
+    model.objective = x
+"""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-# MIP solvers let a whole number be off by up to 1e-5, which is a tick once a factor passes this.
+# MIP solvers let a whole number be off by up to 1e-5. Times a factor above this, that is a tick.
 TRUSTED_TICKS = 100_000
-_SLIP = 1e-4  # of a model's largest number: what several such errors in one row can add up to
-_ROUND_UP_FROM = 0.382
+_ROUNDING_ERROR = (
+    1e-4  # of a model's largest number: what several such errors in one row can add up to
+)
+_ROUND_UP_FROM = 0.382  # far from a half, a third and other fractions that solutions often have
 
 
 class StoppedError(Exception):
@@ -17,7 +28,11 @@ class StoppedError(Exception):
 
 @dataclass(slots=True, eq=False)
 class Linear:
-    """Σ coefficient · variable + constant, with variables given by their position in the model."""
+    """A linear expression: Σ coefficient · variable + constant.
+
+    `terms` maps a variable's position in the model to its coefficient. `+`, `-` and `*` give new
+    expressions, and `<=`, `>=` and `equals` give a `Relation`.
+    """
 
     terms: dict[int, int] = field(default_factory=dict)
     constant: int = 0
@@ -47,13 +62,17 @@ class Linear:
         """The relation `self == other`."""
         return Relation(self - other, equal=True)
 
+    def is_zero(self) -> bool:
+        """Whether it is the constant 0."""
+        return not (self.terms or self.constant)
+
     def at(self, values: Sequence[float]) -> float:
-        """The value under a solution."""
+        """Its value in a solution, which has a value for each variable of the model."""
         return self.constant + sum(factor * values[v] for v, factor in self.terms.items())
 
 
 def weighted(parts: Iterable[tuple[int, Linear | int]]) -> Linear:
-    """Σ factor · part."""
+    """Σ factor · part, over pairs (factor, part). It is much quicker than repeated `+`."""
     terms: dict[int, int] = {}
     constant = 0
     for factor, part in parts:
@@ -69,7 +88,7 @@ def weighted(parts: Iterable[tuple[int, Linear | int]]) -> Linear:
 
 
 def total(parts: Iterable[Linear | int]) -> Linear:
-    """Σ part."""
+    """The sum of these expressions and numbers."""
     return weighted((1, part) for part in parts)
 
 
@@ -84,7 +103,7 @@ def whole(values: Iterable[float]) -> list[int]:
 
 @dataclass(slots=True)
 class Relation:
-    """`left == 0` or `left <= 0`."""
+    """`left == 0` if `equal`, and otherwise `left <= 0`."""
 
     left: Linear
     equal: bool
@@ -92,7 +111,7 @@ class Relation:
 
 @dataclass(slots=True)
 class Variable:
-    """An unknown, with its value in the starting balance."""
+    """An unknown from `low` to `high`. `start` is its value in the starting balance."""
 
     name: str
     low: int
@@ -103,7 +122,7 @@ class Variable:
 
 @dataclass(slots=True)
 class Row:
-    """A relation that holds always, or only `when` a 0-1 variable or its complement is 1."""
+    """A constraint. With `when`, which is x or 1 − x for a 0-1 variable, it holds if that is 1."""
 
     name: str
     relation: Relation
@@ -111,25 +130,32 @@ class Row:
 
 
 class Model:
-    """Variables, rows and an objective to minimise.
+    """Variables, rows, and an objective to minimise.
 
-    Adding to it raises `StoppedError` once `must_stop` says so, which holds any builder to its
-    time limit. `disjunctive` says that the back end takes `intervals` as a constraint of its own;
-    only such a back end is given `clauses` and an order of search. A name that is taken gets a
-    number.
+    Adding a variable or a row raises `StoppedError` once `must_stop` says so, which holds any
+    builder to its time limit. A name that is taken gets a number.
+
+    Attributes:
+        warm: Whether the variables' start values are a solution, to give the back end.
+        exported: Whether the model goes to a file, which a person may read.
+        disjunctive: Whether the back end takes the following too. A MIP solver ignores them.
+        intervals: The name, start and length of intervals, no two of which may overlap.
+        clauses: In each, one literal must hold. v means that variable v is 1, and ~v that it is 0.
+        decisions: 0-1 variables that the search should set to 1, in this order.
+        least_first: Variables that the search should set as low as they go, the lowest first.
     """
 
     def __init__(self, must_stop: Callable[[], bool], *, disjunctive: bool) -> None:
         self.variables: list[Variable] = []
         self.rows: list[Row] = []
-        self.intervals: list[tuple[str, Linear, int]] = []  # name, start, length; none overlap
-        self.clauses: list[list[int]] = []  # v is "variable v is 1", and ~v its denial
-        self.decisions: list[int] = []  # 0-1 variables to set to 1, in the order of search
-        self.least_first: list[int] = []  # variables to set as low as they go, the lowest first
+        self.intervals: list[tuple[str, Linear, int]] = []
+        self.clauses: list[list[int]] = []
+        self.decisions: list[int] = []
+        self.least_first: list[int] = []
         self.objective = Linear()
-        self.warm = True  # whether the variables' start values are a solution
+        self.warm = True
         self.disjunctive = disjunctive
-        self.exported = False  # whether a person will read it
+        self.exported = False
         self._must_stop = must_stop
         self._names: set[str] = set()
 
@@ -146,24 +172,36 @@ class Model:
     def integer(
         self, name: str, low: int, high: int, start: int, *, continuous: bool = False
     ) -> Linear:
-        """A new variable."""
+        """Add a variable from `low` to `high`, and return it as an expression.
+
+        `start` is its value in the starting balance. `continuous` lets a MIP solver leave it
+        fractional.
+        """
         self.poll()
         self.variables.append(Variable(self._distinct(name), low, high, start, continuous))
         return Linear({len(self.variables) - 1: 1})
 
     def boolean(self, name: str, start: bool) -> Linear:
-        """A new 0-1 variable."""
+        """Add a 0-1 variable, whose value in the starting balance is `start`, and return it."""
         return self.integer(name, 0, 1, int(start))
 
     def require(self, name: str, relation: Relation, when: Linear | None = None) -> None:
-        """A new row, unless the variables' bounds already imply it."""
+        """Add a row, unless the variables' bounds already imply it.
+
+        With `when`, an inequality need hold only if that is 1. See `Row`.
+        """
         self.poll()
         left = relation.left
-        if (relation.equal and (left.terms or left.constant)) or self.largest(left) > 0:
+        implied = left.is_zero() if relation.equal else self.largest(left) <= 0
+        if not implied:
             self.rows.append(Row(self._distinct(name), relation, when))
 
     def either(self, *literals: Linear, unless: Iterable[Linear] = ()) -> None:
-        """One of `literals` is 1, or else one of `unless` is 0. Each is x, 1 − x or a constant."""
+        """Add a clause: one of `literals` is 1, or else one of `unless` is 0.
+
+        So `either(c, unless=[a, b])` says that a and b imply c. Each is x or 1 − x for a 0-1
+        variable, or the constant 0 or 1.
+        """
         clause = []
         for wanted, group in ((1, literals), (0, unless)):
             for literal in group:
@@ -174,7 +212,7 @@ class Model:
         self.clauses.append(clause)
 
     def unconditional(self, row: Row) -> Relation:
-        """The row for a MIP, with the smallest big M that frees it when it need not hold."""
+        """The row for a MIP, which knows no `when`: left ≤ M · (1 − when), with the least big M."""
         left = row.relation.left
         if row.when:
             left -= self.largest(left) * (1 - row.when)
@@ -199,10 +237,13 @@ class Model:
         return max(misses)
 
     def tolerance(self) -> float:
-        """The miss that floating point can explain: none, unless a number passes the tick limit."""
+        """The largest `miss` that floating point can explain.
+
+        It is 0 unless the model has a number above `TRUSTED_TICKS`.
+        """
         factors = (abs(f) for row in self.rows for f in row.relation.left.terms.values())
         largest = max([*factors, *(variable.high for variable in self.variables)])
-        return _SLIP * largest if largest > TRUSTED_TICKS else 0
+        return _ROUNDING_ERROR * largest if largest > TRUSTED_TICKS else 0
 
     def _distinct(self, name: str) -> str:
         """Users' ids can make one name in two ways, as the ids `a` and `a_is_1` do."""
@@ -215,7 +256,10 @@ class Model:
 
 
 def labels(names: Iterable[str]) -> list[str]:
-    """Users' ids as distinct pieces of variable names that every model file format can hold."""
+    """Users' ids as distinct pieces of variable names that every model file format can hold.
+
+    "fit pump" becomes "fit_pump". If two would be the same, every label gets its position too.
+    """
     safe = [re.sub(r"[^A-Za-z0-9]", "_", name)[:40] for name in names]
     if len(set(safe)) == len(safe):
         return safe

@@ -1,4 +1,8 @@
-"""One run of `cpsat` or `mip`: the preparation, the back end in its own process, and the result."""
+"""One run of `cpsat` or `mip`, from the preparation to the result.
+
+The preparation runs in this process. The search over models runs in a child with the back end, and
+sends each improvement here. So a back end that crashes or hangs costs no balance.
+"""
 
 import time
 from collections.abc import Callable
@@ -12,12 +16,13 @@ from ealb_core.solving.attempt import Attempt, Options
 from ealb_core.solving.run import attempt
 from formulations.backend import Backend
 from formulations.prepare.model_data import ModelData
-from formulations.search import BestSoFar, BoundSearch
+from formulations.replies import BestSoFar
+from formulations.search import BoundSearch
 from formulations.settings import ModelSettings
 
 
 def prepare(run: Attempt, settings: ModelSettings) -> ModelData:
-    """What the models are built from, with or without `tighten`."""
+    """What the models are built from: with bounds and a good start if `tighten` is set."""
     return ModelData.tight(run) if settings.tighten else ModelData.loose(run)
 
 
@@ -27,11 +32,17 @@ def solve(
     settings: ModelSettings,
     backend: Callable[[Attempt], Backend],
 ) -> Result:
-    """The best valid balance and a true bound, whatever becomes of the back end."""
+    """Solve the line under any objective. `backend` gives the back end for each cycle tried.
+
+    The result has the best valid balance and a true bound, whatever becomes of the back end. Its
+    `failure` and `faults` say what went wrong. Raises `InputError` if the line lacks what the
+    objective needs.
+    """
     return attempt(instance, options, lambda run: _at_one_cycle(run, settings, backend(run)))
 
 
 def _at_one_cycle(run: Attempt, settings: ModelSettings, backend: Backend) -> Result:
+    """Prepare, and then search with each of the back end's runners until one does not fail."""
     began = time.perf_counter()
     data = prepare(run, settings)
     prepared, first_bound = time.perf_counter(), data.value(data.least_time)
@@ -43,7 +54,7 @@ def _at_one_cycle(run: Attempt, settings: ModelSettings, backend: Backend) -> Re
 
     def listen(best: BestSoFar) -> None:
         search.best = best
-        if best.faults:
+        if best.faults:  # none of this back end's bounds can be trusted
             best.bound = first_bound
         run.report(data.value(max(best.finishes)) if best.finishes else None, best.bound)
 
@@ -61,8 +72,8 @@ def _at_one_cycle(run: Attempt, settings: ModelSettings, backend: Backend) -> Re
         search.best = replace(search.best, bound=first_bound, error="")
 
     failure = next(iter(search.best.faults + errors), "")
-    own_bound = search.best.bound == first_bound and (settings.tighten or failure)
-    result = _result(run, search, "preparation" if own_bound else "back end", failure)
+    bound_is_prepared = search.best.bound == first_bound and (settings.tighten or failure)
+    result = _result(run, search, "preparation" if bound_is_prepared else "back end", failure)
     phases = {"preparation": prepared - began, "back end": time.perf_counter() - prepared}
     return replace(result, phases=phases)
 
@@ -77,7 +88,7 @@ def _result(run: Attempt, search: BoundSearch, proved_by: str, failure: str) -> 
     result = run.result(best.finishes, best.bound, best.counters, proved_by)
     message = ""
     if result.status is not Status.OPTIMAL:
-        run.must_stop()
+        run.must_stop()  # sets the reason
         limit = run.reason or ("time limit" if best.timed_out else "")
         message = failure or limit or "the back end gave no proof"
     return replace(result, message=message, failure=failure, faults=tuple(best.faults))

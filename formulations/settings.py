@@ -1,4 +1,7 @@
-"""The keys of the solvers `cpsat` and `mip`."""
+"""The keys of the solvers `cpsat` and `mip`, as in `mip:model=paper,backend=cbc`.
+
+Each solver reads them first, and hands them on to `pipeline.py`.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,17 +14,18 @@ from ealb_core.solving.params import Params
 class ModelSettings:
     """Which model is built, and how its back end is run."""
 
-    model: str
-    tighten: bool
+    model: str  # a name in `models/catalog.py`
+    tighten: bool  # whether the preparation runs
     threads: int
     seed: int
-    backend: str
+    backend: str  # for `mip` only
 
     @classmethod
     def parse(cls, pairs: Mapping[str, str], models: Sequence[str], *extra_keys: str) -> Self:
         """Read the keys that both solvers take, and `backend` if it is among `extra_keys`.
 
-        The first of `models` is the default.
+        `models` are those that the solver offers, and the first is its default. Raises `InputError`
+        for an unknown key or a bad value; the name of the back end is left for `mip` to check.
         """
         params = Params(pairs, ("model", "tighten", "threads", "seed", *extra_keys))
         return cls(

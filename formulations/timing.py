@@ -1,4 +1,7 @@
-"""From an order of operations to finish times."""
+"""Small calculations on the time axis, in ticks, for the preparation, the models and the search.
+
+In this package a balance is a list of finish times, one for each operation of the problem.
+"""
 
 from collections.abc import Sequence
 
@@ -14,14 +17,19 @@ def round_up(time: int, cycle: int) -> int:
 
 
 def earliest_start(now: int, time: int, group: Group, cycle: int) -> int:
-    """R3, R5: `now`, unless an operation of this length would cross a boundary that it may not."""
+    """When an operation of `group` that takes `time` can start, at `now` or later (R3, R5).
+
+    That is `now` if it fits on the rest of the station or may straddle, and else the next boundary.
+    """
     return now if group.straddle or now % cycle + time <= cycle else round_up(now, cycle)
 
 
 def finish_times(problem: Problem, position: Sequence[int]) -> list[int] | None:
-    """Do everything as early as possible, in order of `position` as far as precedence allows.
+    """The balance that does everything as early as possible, in order of `position`.
 
-    No balance with the same order ends earlier. None if the order cannot keep the restrictions.
+    `position` has a number for each operation, such as its finish in a solution. The lower comes
+    first, as far as precedence and enclaves allow. No balance with the same order ends earlier.
+    Returns None if that order cannot keep the restrictions.
     """
     groups = problem.groups
     earliest = [min(position[n] for n in group.members) for group in groups]
@@ -37,15 +45,16 @@ def earlier_of(best: list[int] | None, other: list[int] | None) -> list[int] | N
 
 
 def horizon(problem: Problem) -> int:
-    """A time by which some optimal balance ends, if the line has a balance at all.
+    """A tick by which some optimal balance ends, if the line has a balance at all.
 
     Let L be the largest `min_station`. An empty station from L on can be taken out, moving all
     later work one station forward: that work stays on L or later, no two stations merge, and so no
-    rule breaks. After that, each station from L on is touched by an operation.
+    rule breaks. After that, each station from L on is touched by an operation. So L − 1 stations
+    are enough, plus the most that each operation can touch.
     """
     cycle, rules = problem.cycle, problem.restrictions
     touched = sum(
-        ceil_div(time - 1, cycle) + 1 if problem.groups[g].straddle else ceil_div(time, cycle)
-        for time, g in zip(problem.times, problem.group_of, strict=True)
+        ceil_div(time - 1, cycle) + 1 if problem.group(n).straddle else ceil_div(time, cycle)
+        for n, time in enumerate(problem.times)
     )
     return cycle * (touched + (max(rules.min_station) - 1 if rules else 0))

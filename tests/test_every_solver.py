@@ -146,8 +146,10 @@ def test_a_memory_limit_leaves_a_balance_and_a_bound(solver):
 @pytest.mark.parametrize("solver", ["bnb", "bbr", "cpsat", "mip"])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_matches_the_reference_optima(data, solver, objective):
-    names = ["enclaves-small", *["restricted-small"] * (solver != "bnb")]
-    for entry in read_set([data / f"{name}.csv" for name in names], Reading()).entries:
+    names = ["enclaves-small"] if solver == "bnb" else ["enclaves-small", "restricted-small"]
+    entries = read_set([data / f"{name}.csv" for name in names], Reading()).entries
+    assert {entry.instance.restricted for entry in entries} == {False, solver != "bnb"}
+    for entry in entries:
         result = ealb.solve(entry.instance, solver, objective)
         assert result.proved
         known = getattr(entry.known, objective) or entry.known.stations

@@ -1,4 +1,7 @@
-"""The solver `cpsat`: a model on OR-Tools CP-SAT."""
+"""The solver `cpsat`, which gives a model to OR-Tools CP-SAT.
+
+`solve` is its entry point. `pipeline.py` does the rest, and calls `_run` here for each model.
+"""
 
 import math
 from collections.abc import Mapping
@@ -18,26 +21,32 @@ from formulations.settings import ModelSettings
 
 
 def settings(pairs: Mapping[str, str]) -> ModelSettings:
-    """Read the SPEC's keys."""
+    """The solver's settings from its keys. Raises `InputError` for a bad key or value."""
     return ModelSettings.parse(pairs, ("native", "station", "paper"))
 
 
 def solve(instance: Instance, options: Options) -> Result:
-    """The solver `cpsat`."""
+    """Solve the line with CP-SAT. See `pipeline.solve` for the result and the errors."""
     chosen = settings(options.params)
-    runners = [partial(_run, again=again) for again in (False, True)]
+    runners = [partial(_run, second_try=False), partial(_run, second_try=True)]
     backend = Backend("CP-SAT", runners, disjunctive=True, in_integers=True)
     return pipeline.solve(instance, options, chosen, lambda _: backend)
 
 
 def write(model: Model, path: Path) -> None:
-    """Write the model as a proto: text if the name ends in `txt`, and otherwise binary."""
+    """Write the model as a protocol buffer: text if the name ends in `txt`, and else binary.
+
+    Raises `InputError` if the file cannot be written.
+    """
     if not translate(model).export_to_file(str(path)):
         raise InputError("cannot be written", file=str(path))
 
 
 def translate(model: Model) -> cp_model.CpModel:
-    """The CP-SAT model, with the starting balance as a complete hint if it is a solution."""
+    """The model for CP-SAT, with the warm start, if there is one, as a complete hint.
+
+    Raises `StoppedError` if a limit comes first.
+    """
     target = cp_model.CpModel()
     proto = target.proto  # filled directly, which is several times as fast as through expressions
     for variable in model.variables:
@@ -94,24 +103,28 @@ class _SolutionCallback(cp_model.CpSolverSolutionCallback):
         self._call.found(Reply(list(self.response_proto.solution)))
 
 
-def _run(model: Model, call: Call, *, again: bool) -> Reply:
+def _run(model: Model, call: Call, *, second_try: bool) -> Reply:
+    """Solve one model. Raises `BackendError` if CP-SAT calls it invalid."""
     target = translate(model)
     solver = cp_model.CpSolver()
-    told = solver.parameters
-    told.num_workers = call.settings.threads
-    told.random_seed = call.settings.seed
-    told.catch_sigint_signal = False
-    told.absolute_gap_limit = 0
-    bare = call.settings.model != "station"
+    parameters = solver.parameters
+    parameters.num_workers = call.settings.threads
+    parameters.random_seed = call.settings.seed
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    # On the other models, presolve, probing, symmetries and the LP cost more than they save.
+    search_only = call.settings.model != "station"
+    if search_only:
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        parameters.linearization_level = 0
     # Presolve is where CP-SAT has been seen to fail, so a second try changes over to or from it.
-    told.cp_model_presolve = bare == again
-    if bare:  # on these models, each takes longer than the search that it saves
-        told.cp_model_probing_level = told.symmetry_level = told.linearization_level = 0
+    parameters.cp_model_presolve = search_only if second_try else not search_only
     if call.settings.model == "paper":
-        told.search_branching = cp_model.FIXED_SEARCH
-        told.max_size_to_create_precedence_literals_in_disjunctive = 0
+        parameters.search_branching = cp_model.FIXED_SEARCH
+        parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
     solver.best_bound_callback = lambda bound: call.found(Reply(bound=round(bound)))
-    told.max_time_in_seconds = call.seconds_left()
+    parameters.max_time_in_seconds = call.seconds_left()
     status = solver.solve(target, _SolutionCallback(call))
 
     counters = {"branches": solver.num_branches, "conflicts": solver.num_conflicts}

@@ -1,6 +1,8 @@
 """How each of PuLP's solvers is told a zero gap, a time limit, threads and a seed.
 
-PuLP's own keywords do not do: some classes lack them, and some take a gap of 0 for none given.
+PuLP's own keywords are not enough: some classes lack them, and some take a gap of 0 for none given.
+So each solver has a `Dialect` here, which `pulp_adapter.py` looks up. To support another solver,
+write its function and add it to `DIALECTS`.
 """
 
 import math
@@ -13,15 +15,26 @@ Keywords = dict[str, Any]
 
 @dataclass(frozen=True)
 class Dialect:
-    """`keywords(threads, seed, seconds)` are for the solver's class; `seconds` may be None."""
+    """How one solver is given its settings, and what it cannot do.
+
+    Attributes:
+        keywords: Takes the threads, the seed and the seconds (None for no limit), and returns
+            the keyword arguments for PuLP's class.
+        lacks: Which of "threads", "seed", "gap" and "time limit" it cannot be told.
+        whole_seconds: Whether its time limit must be a whole number.
+        proves_infeasibility: Whether PuLP says "infeasible" for it only when that is proved.
+    """
 
     keywords: Callable[[int, int, float | None], Keywords]
-    lacks: tuple[str, ...] = ()  # of "threads", "seed", "gap" and "time limit"
+    lacks: tuple[str, ...] = ()
     whole_seconds: bool = False
-    proves_infeasibility: bool = False  # PuLP says "infeasible" only if the solver proved it
+    proves_infeasibility: bool = False
 
     def seconds(self, left: float) -> float | None:
-        """The limit to give when so much is left. To several solvers, 0 means none."""
+        """The time limit to give when so many seconds are `left`, or None if they are infinite.
+
+        It is never 0, which several solvers take for no limit.
+        """
         if left == math.inf:
             return None
         return max(1, math.floor(left)) if self.whole_seconds else max(0.01, left)
@@ -43,7 +56,7 @@ def _cylp(threads: int, _: int, seconds: float | None) -> Keywords:
     return {"timeLimit": seconds, "gapRel": 0, "threads": threads if threads > 1 else None}
 
 
-def _glpk(_: int, seed: int, seconds: float | None) -> Keywords:
+def _glpk(_threads: int, _seed: int, seconds: float | None) -> Keywords:
     return {"timeLimit": seconds, "options": ["--mipgap", "0"]}
 
 

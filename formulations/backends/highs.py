@@ -1,4 +1,8 @@
-"""HiGHS through its own interface, which gives its bound, and each solution as it is found."""
+"""HiGHS, the default back end of `mip`.
+
+It is called through its own interface and not through PuLP, because that gives its bound, and each
+solution as it is found.
+"""
 
 import itertools
 import math
@@ -10,11 +14,15 @@ import highspy
 from formulations.backend import BackendError, Call, Reply
 from formulations.linear import Model
 
-_Ends = highspy.HighsModelStatus
+_ModelStatus = highspy.HighsModelStatus
 
 
 def run(model: Model, call: Call, *, presolve: bool) -> Reply:
-    """Solve `model` on a new thread, as HiGHS fixes its thread count for each one that calls."""
+    """Solve `model`. Raises `BackendError` if HiGHS refuses it or ends in an error.
+
+    HiGHS fixes its number of threads for each thread that calls it. So it is called on a new
+    thread, where an earlier use of HiGHS by the caller's program cannot get in the way.
+    """
     ended: list[Reply | Exception] = []
 
     def work() -> None:
@@ -50,13 +58,13 @@ def _solve(model: Model, call: Call, presolve: bool) -> Reply:
         if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             raise BackendError(f"it refuses {option}={value}")
 
-    told = -math.inf
+    reported = -math.inf
 
     def watch(event: Any) -> None:
-        nonlocal told
-        bound = _whole(event.data_out.mip_dual_bound)
-        if told < bound < math.inf:
-            told = bound
+        nonlocal reported
+        bound = _round_bound(event.data_out.mip_dual_bound)
+        if reported < bound < math.inf:
+            reported = bound
             call.found(Reply(bound=bound))
         event.interrupt(call.must_stop() or not call.seconds_left())
 
@@ -68,17 +76,18 @@ def _solve(model: Model, call: Call, presolve: bool) -> Reply:
 
     status, info = highs.getModelStatus(), highs.getInfo()
     counters = {"nodes": max(0, info.mip_node_count)}
-    if status == _Ends.kInfeasible:
+    if status == _ModelStatus.kInfeasible:
         return Reply(None, math.inf, counters)
-    if status not in (_Ends.kOptimal, _Ends.kTimeLimit, _Ends.kInterrupt):
+    if status not in (_ModelStatus.kOptimal, _ModelStatus.kTimeLimit, _ModelStatus.kInterrupt):
         raise BackendError(f"it ended with {highs.modelStatusToString(status)!r}")
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = highs.getSolution().col_value if solved else None
-    bound = _whole(info.mip_dual_bound) if math.isfinite(info.mip_dual_bound) else -math.inf
-    return Reply(values, bound, counters, status != _Ends.kOptimal)
+    bound = _round_bound(info.mip_dual_bound) if math.isfinite(info.mip_dual_bound) else -math.inf
+    return Reply(values, bound, counters, status != _ModelStatus.kOptimal)
 
 
 def _load(highs: Any, model: Model) -> None:
+    """Pass the model to HiGHS as one sparse matrix, and the warm start if there is one."""
     variables, kinds = model.variables, highspy.HighsVarType
     rows = [model.unconditional(row) for row in model.rows]
     lp = highspy.HighsLp()
@@ -99,6 +108,6 @@ def _load(highs: Any, model: Model) -> None:
         highs.setSolution(len(variables), range(len(variables)), [v.start for v in variables])
 
 
-def _whole(bound: float) -> float:
+def _round_bound(bound: float) -> float:
     """The objective is whole, so a bound rounds up, once float noise is taken off."""
     return math.ceil(bound - 1e-3) if math.isfinite(bound) else bound

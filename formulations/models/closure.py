@@ -1,4 +1,7 @@
-"""The transitive closure of precedence, and the windows and twins that follow from it."""
+"""The transitive closure of precedence, and the windows and twins that follow from it.
+
+The station models use these with or without the preparation.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -13,11 +16,17 @@ from formulations.timing import earliest_start
 _COMPARED = 20  # how many operations of the same time are tried as an operation's twin
 
 
-class ClosureRows:
-    """`earlier[n]` and `later[n]` are sets of operations, as bit masks.
+class PrecedenceClosure:
+    """What precedence says about each operation, directly or through others.
 
-    `heads` and `tails` are the work in those sets, with the idle time that the operation's own fit
-    adds. They give the textbook window of stations.
+    `poll` is called often, and may raise to end the work.
+
+    Attributes:
+        earlier: For each operation, the bit mask of all that must come before it.
+        later: The same for all that must come after it.
+        heads: The ticks that must pass before it starts: the work in `earlier`, and the rest of
+            that station if the operation does not fit there. It gives the textbook window.
+        tails: The same for `later`, counted back from the end of the last station.
     """
 
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
@@ -27,40 +36,43 @@ class ClosureRows:
         self._order = topological_order(problem.before)
         self.earlier = transitive(problem.before, self._order)
         self.later = transitive(successors(problem.before), self._order[::-1])
-        self.heads = [self._earliest(n, mask) for n, mask in enumerate(self.earlier)]
-        self.tails = [self._earliest(n, mask) for n, mask in enumerate(self.later)]
+        self.heads = [self._time_for(n, mask) for n, mask in enumerate(self.earlier)]
+        self.tails = [self._time_for(n, mask) for n, mask in enumerate(self.later)]
 
     def twins(self) -> Iterator[tuple[int, int]]:
         """Pairs (i, j) such that some optimal balance has each i before its j.
 
-        Both are free and equally long, i has no predecessor that j lacks, and j no successor that
-        i lacks. So if j comes first, the two can change places and nothing else moves. Each such
-        change brings the balance nearer to one fixed order, so all the pairs can hold at once.
-        With restrictions, both must also have the same zone and allowed stations, and be in no
-        list of `together` or `apart`.
+        Both are free operations and equally long, i has no predecessor that j lacks, and j no
+        successor that i lacks. So if j comes first, the two can change places and nothing else
+        moves. Each such change brings the balance nearer to one fixed order, so all the pairs can
+        hold at once.
+
+        With restrictions, both must also have the same zone and allowed stations, and be in no list
+        of `together` or `apart`.
         """
         problem, earlier, later = self._problem, self.earlier, self.later
         alike: dict[Hashable, list[int]] = defaultdict(list)
         for n in sorted(self._order, key=lambda n: earlier[n].bit_count() - later[n].bit_count()):
-            if problem.groups[problem.group_of[n]].kind is None:
+            if problem.group(n).kind is None:
                 alike[problem.times[n], self._restricted_as[n]].append(n)
         for same in alike.values():
-            ahead: dict[int, int] = {}  # those already known to come first, as a mask
+            ahead: dict[int, int] = {}  # for each, the mask of those known to come before it
             for position, j in enumerate(same):
                 ahead[j] = earlier[j]
                 for i in reversed(same[max(0, position - _COMPARED) : position]):
-                    if not (ahead[j] >> i & 1 or earlier[i] & ~earlier[j] or later[j] & ~later[i]):
+                    implied = ahead[j] >> i & 1
+                    if not (implied or earlier[i] & ~earlier[j] or later[j] & ~later[i]):
                         ahead[j] |= ahead[i] | 1 << i
                         yield i, j
 
-    def _earliest(self, n: int, mask: int) -> int:
+    def _time_for(self, n: int, mask: int) -> int:
+        """When operation `n` can start at the earliest, after all the work in `mask`."""
         self._poll()
         problem = self._problem
         work = int(self._times @ members(mask, len(self._times)))
         if problem.times[n] > problem.cycle:
             return work
-        group = problem.groups[problem.group_of[n]]
-        return earliest_start(work, problem.times[n], group, problem.cycle)
+        return earliest_start(work, problem.times[n], problem.group(n), problem.cycle)
 
 
 def listed(rules: Restrictions) -> set[int]:
@@ -78,7 +90,10 @@ def _restriction_keys(problem: Problem) -> Sequence[Hashable]:
 
 
 def transitive(before: Sequence[Sequence[int]], order: Sequence[int]) -> list[int]:
-    """For each operation, the bit mask of all that come before it. `order` is topological."""
+    """For each operation, the bit mask of all that come before it, directly or not.
+
+    `before` has the direct predecessors, and `order` is a topological order of them.
+    """
     masks = [0] * len(before)
     for n in order:
         for j in before[n]:

@@ -1,4 +1,8 @@
-"""Chvátal–Gomory cuts of a station's capacity row."""
+"""Further capacity rows for the station models: Chvátal–Gomory cuts of a station's capacity.
+
+Three operations of 4 do not fit a cycle of 10, but the linear relaxation lets a station take two
+and a half. Dividing 4x + 4y + 4z ≤ 10 by 4 and rounding down gives x + y + z ≤ 2, which does not.
+"""
 
 from dataclasses import dataclass
 
@@ -6,31 +10,32 @@ import numpy as np
 
 from ealb_core.solving.problem import Problem
 
-_PARTS = 12
-_DIVISORS = 40
+_PARTS = 12  # no divisor is less than this part of the cycle
+_DIVISORS = 40  # the most times that are tried as divisors
 _KEPT = 2
 
 
 @dataclass(frozen=True)
 class CapacityCut:
-    """The operations that end on one station weigh no more than `capacity`."""
+    """The `weights` of the operations that end on one station add up to no more than `capacity`."""
 
     weights: list[int]
     capacity: int
 
 
 def capacity_cuts(problem: Problem) -> list[CapacityCut]:
-    """The Chvátal–Gomory cuts of a capacity row that ask for the most stations.
+    """The cuts, at most two, by which the whole line needs the most stations.
 
-    Dividing Σ t·x ≤ c by any d > 0 and rounding down gives Σ ⌊t/d⌋·x ≤ ⌊c/d⌋. Here d is a time,
-    or a hair more than a half, a third, … of the cycle. A cut that asks for fewer stations than the
-    times themselves is left out. A block that may cross a boundary weighs nothing.
+    Dividing Σ t·x ≤ c by any d > 0 and rounding down gives Σ ⌊t/d⌋·x ≤ ⌊c/d⌋. Here d is an
+    operation's time, or a hair more than a half, a third, … of the cycle. A cut that asks for no
+    more stations than the times themselves is left out. A block that may cross a boundary weighs
+    nothing.
     """
     cycle = problem.cycle
     times = np.array(
         [
-            0 if time > cycle or problem.groups[g].straddle else time
-            for time, g in zip(problem.times, problem.group_of, strict=True)
+            0 if time > cycle or problem.group(n).straddle else time
+            for n, time in enumerate(problem.times)
         ]
     )
     sizes = np.unique(times[times * _PARTS > cycle]).tolist()

@@ -1,4 +1,4 @@
-"""`model=native`: the station model restated for CP-SAT, with clauses and idle-time variables.
+"""`model=native`, the default of `cpsat`: the station model with clauses and idle-time variables.
 
 "Operation n is done by station k" is a literal, so precedence is binary clauses, and one learnt
 clause can speak of a whole first part of the line. The line has only so much idle time to spend,
@@ -14,17 +14,20 @@ from formulations.prepare.model_data import ModelData
 
 
 class NativeModel(StationModel):
-    """Adds the model to `model`. Enclaves and restrictions are as in the station model."""
+    """The constructor adds the whole model to `model`, which must be for CP-SAT.
+
+    Enclaves, restrictions and the objective are inherited from the station model.
+    """
 
     def __init__(self, model: Model, data: ModelData) -> None:
-        self.idle: dict[int, Linear] = {}
+        self.idle: dict[int, Linear] = {}  # by station
         super().__init__(model, data)
         if not model.warm:  # a starting balance need not have full loads
             self.full_loads()
         self.search_order()
 
     def station_variable(self, name: str, low: int, high: int, start: int) -> StationVariable:
-        """An unknown station, as literals."""
+        """Add an unknown station, in the clausal encoding."""
         return StationVariable.clausal(self.model, name, low, high, start)
 
     def _no_later(self, name: str, earlier: StationVariable, later: StationVariable) -> None:
@@ -33,18 +36,21 @@ class NativeModel(StationModel):
             self.model.either(earlier.by(k), unless=[later.by(k)])
 
     def capacity(self) -> None:
-        """R1, R3: work and idle time fill each station, and each first part of the line."""
+        """R1, R3: work and idle time add up to a cycle on each station.
+
+        They also add up to k cycles on the first k stations together.
+        """
         model, cycle, times = self.model, self.cycle, self.problem.times
         slack = max(0, len(self.stations) * cycle - sum(times))
         at_start = [variable.start for variable in model.variables]
-        so_far, lost = Linear(), 0
+        so_far, idle_at_start = Linear(), 0
         for k, load in self.loads.items():
             unused = cycle - round(load.at(at_start))
-            lost += unused
+            idle_at_start += unused
             idle = self.idle[k] = model.integer(f"idle_{k}", 0, min(slack, cycle), unused)
             model.require(f"capacity_{k}", (load + idle).equals(cycle))
             model.require(f"unused_{k}", idle >= cycle * (1 - self.used[k]))
-            earlier, so_far = so_far, model.integer(f"idle_by_{k}", 0, slack, lost)
+            earlier, so_far = so_far, model.integer(f"idle_by_{k}", 0, slack, idle_at_start)
             model.require(f"idle_sum_{k}", so_far.equals(earlier + idle))
             begun, ended = (
                 weighted(
@@ -52,6 +58,7 @@ class NativeModel(StationModel):
                 )
                 for end in (0, 1)
             )
+            # The two differ only where a block may cross the end of station k.
             if (begun.terms, begun.constant) == (ended.terms, ended.constant):
                 model.require(f"done_by_{k}", (ended + so_far).equals(k * cycle))
             else:
@@ -59,7 +66,10 @@ class NativeModel(StationModel):
                 model.require(f"ended_by_{k}", ended + so_far <= k * cycle)
 
     def rounded_capacity(self, number: int, cut: CapacityCut) -> None:
-        """Also for each first and last part of the line, as no LP is there to add the rows up."""
+        """A cut on each station, and also on each first and last part of the line.
+
+        CP-SAT runs this model without an LP, so nothing else would add the stations' rows up.
+        """
         super().rounded_capacity(number, cut)
         weights, capacity = cut.weights, cut.capacity
         for k in range(len(self.stations)):
@@ -71,12 +81,13 @@ class NativeModel(StationModel):
     def full_loads(self) -> None:
         """No free operation waits for a later station if it is ready and fits on this one.
 
-        On a station that no enclave holds, it could join the end of the load, and nothing would
-        end later. Such moves come to an end, and twins that change places undo none of them.
-        With restrictions, an operation may have to wait all the same: see `_movable_from`.
+        Some optimal balance keeps this rule. On a station that no enclave holds, such an operation
+        could join the end of the load, and nothing would end later. These moves come to an end, and
+        twins that change places undo none of them. With restrictions, an operation may have to wait
+        all the same: see `_movable_from`.
         """
         model = self.model
-        plain = {k: self._without_enclaves(k) for k in self.stations}
+        no_enclave = {k: self._without_enclaves(k) for k in self.stations}
         has_room: dict[tuple[int, int], Linear] = {}
         movable_from = self._movable_from()
         for group in self.problem.groups:
@@ -85,15 +96,14 @@ class NativeModel(StationModel):
                 continue
             station = self.spans[n][0]
             earlier = [self.group_spans[h][1] for h in group.before]
-            for k in range(
-                max(station.low, movable_from[n], *(e.low for e in earlier)), station.high
-            ):
+            lowest = max(station.low, movable_from[n], *(e.low for e in earlier))
+            for k in range(lowest, station.high):
                 if (k, time) not in has_room:
                     has_room[k, time] = room = model.boolean(f"room_for_{time}_on_{k}", False)
                     model.require(f"no_room_for_{time}_on_{k}", self.idle[k] <= time - 1, 1 - room)
                     model.require(f"some_room_for_{time}_on_{k}", self.idle[k] >= time, room)
                 ready = (e.by(k) for e in earlier)
-                model.either(station.by(k), unless=[plain[k], has_room[k, time], *ready])
+                model.either(station.by(k), unless=[no_enclave[k], has_room[k, time], *ready])
 
     def _movable_from(self) -> dict[int, int]:
         """The operations that R7 and R8 let join any load, and the first station that R9 allows."""
@@ -112,9 +122,9 @@ class NativeModel(StationModel):
                 model.either(unless=[holders[-1], last.by(k - 1)])
         if not holders:
             return Linear(constant=1)
-        plain = model.boolean(f"plain_{k}", False)
-        model.either(plain, *holders)
-        return plain
+        no_enclave = model.boolean(f"plain_{k}", False)
+        model.either(no_enclave, *holders)
+        return no_enclave
 
     def search_order(self) -> None:
         """Fill the stations in turn, the longest operations first."""

@@ -1,8 +1,11 @@
-"""`model=station`: the unknowns are the stations, and the order inside each is left implicit.
+"""`model=station`, the default of `mip`: the unknowns are the operations' stations.
 
-A station's groups can be put in order exactly when at most one has to come first, at most one has
-to come last, one that has to do both is alone, the first has no predecessor on the station and
-the last no successor. `station_ends` and `precedence` state these conditions.
+The order inside a station is no variable. A station's groups can be put in order exactly when at
+most one has to come first, at most one has to come last, one that has to do both is alone, the
+first has no predecessor on the station and the last no successor. `station_ends` and `precedence`
+state these conditions, and `finishes` finds the order.
+
+Each method states one rule. Numbers in parentheses are the paper's equations for the same rule.
 """
 
 import itertools
@@ -13,14 +16,26 @@ from ealb_core.answers.result import Objective
 from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Group, Restrictions
 from formulations.linear import Linear, Model, labels, total, weighted
-from formulations.models.closure import ClosureRows
+from formulations.models.closure import PrecedenceClosure
 from formulations.models.cuts import CapacityCut, capacity_cuts
 from formulations.models.station_variable import StationVariable
 from formulations.prepare.model_data import ModelData
 
 
 class StationModel:
-    """Adds the model to `model`."""
+    """The constructor adds the whole model to `model`. It raises `StoppedError` at a limit.
+
+    Below, n is an operation, g a group and k a station.
+
+    Attributes:
+        used: `used[k]` is 1 if station k is in use.
+        spans: `spans[n]` are the operation's first and last station. Only a block's differ.
+        group_spans: The same for each group.
+        work: `work[k][n]` is the work that the operation brings to the station.
+        brought: `brought[k]` is the sum of that over all the operations.
+        carry: `carry[k]` is the work that a straddling block passes on from station k to the next.
+        loads: `loads[k]` is what station k does: what is brought and carried in, less what goes on.
+    """
 
     def __init__(self, model: Model, data: ModelData) -> None:
         self.model = model
@@ -31,12 +46,11 @@ class StationModel:
         self.names = labels(map(problem.name, range(len(problem.times))))
         self.group_names = labels(group.name for group in problem.groups)
 
-        self.closure = ClosureRows(problem, model.poll)
+        self.closure = PrecedenceClosure(problem, model.poll)
         self.heads = list(map(max, data.heads, self.closure.heads))
         self.tails = list(map(max, data.tails, self.closure.tails))
 
         self.used = self.stations_in_use()
-        # For each station, the work that each operation may bring to it.
         self.work: dict[int, dict[int, Linear]] = defaultdict(dict)
         self.spans = [self.assignment(n) for n in range(len(problem.times))]
         self.group_spans = [self.enclave_span(g) for g in range(len(problem.groups))]
@@ -62,19 +76,21 @@ class StationModel:
             self.shortest_time()
 
     def finishes(self, values: Sequence[int]) -> list[int]:
-        """The finish times of a solution. Each operation stays on the stations that it was given.
+        """Each operation's finish in ticks, given the `values` of a solution.
 
-        So nothing is repaired: the operations of an overloaded station overlap.
+        Each operation stays on the stations that it was given. So nothing is repaired: the
+        operations of an overloaded station overlap, and the checker finds that.
         """
         problem, cycle = self.problem, self.cycle
 
         def at(span: tuple[StationVariable, StationVariable]) -> tuple[int, int]:
             return round(span[0].number.at(values)), round(span[1].number.at(values))
 
+        # Sorted by station. There, a group that runs in comes first and one that runs on last.
+        # Groups with the same stations go by their flags, and then by precedence.
         places: list[tuple[int, tuple[int, ...], int, int]] = []
         for g, group in enumerate(problem.groups):
-            role = 0 if _opens(group, cycle) else 1 if group.share_after else 2
-            on_station = (*at(self.group_spans[g]), role, g)
+            on_station = (*at(self.group_spans[g]), _place_by_flags(group, cycle), g)
             places += (
                 (at(self.spans[n])[0], on_station, k, n) for k, n in enumerate(group.members)
             )
@@ -86,11 +102,11 @@ class StationModel:
         return finishes
 
     def station_variable(self, name: str, low: int, high: int, start: int) -> StationVariable:
-        """An unknown station from `low` to `high`, which is `start` in the starting balance."""
+        """Add an unknown station from `low` to `high`, which is `start` in the starting balance."""
         return StationVariable.new(self.model, name, low, high, start)
 
     def stations_in_use(self) -> dict[int, Linear]:
-        """The stations in use are the first so many."""
+        """The variables `used`. The stations in use are the first so many."""
         used = {self.stations.stop: Linear()}
         for k in reversed(self.stations):
             certain = k <= self.data.fewest_stations
@@ -99,14 +115,19 @@ class StationModel:
         return used
 
     def assignment(self, n: int) -> tuple[StationVariable, StationVariable]:
-        """(10), (11): the first and last station of operation `n`, and its work on each."""
+        """(10), (11): the first and last station of operation `n`. This also fills in its `work`.
+
+        At cycle 10, a block of 25 that ends on station 4 brings 10, 10 and 5 to stations 2, 3 and
+        4. If it may straddle, it brings all 25 to its first station, and `carries` passes that on.
+        """
         model, data, cycle, name = self.model, self.data, self.cycle, self.names[n]
         time = self.problem.times[n]
         # Where there is no room, the window is one station, and the rows show that it fails.
         latest = max(time, data.most_stations * cycle - self.tails[n])
+        # The earliest, the latest, and that of the starting balance.
         finishes = (min(latest, self.heads[n] + time), latest, data.hint[n])
         lasts = [ceil_div(finish, cycle) for finish in finishes]
-        if _straddles(self.problem.groups[self.problem.group_of[n]]):
+        if _straddles(self.problem.group(n)):
             first = self.station_variable(
                 f"first_{name}", *((t - time) // cycle + 1 for t in finishes)
             )
@@ -118,7 +139,8 @@ class StationModel:
             return first, last
         # From a boundary, a long block fills whole stations and leaves a rest on its last.
         whole = (time - 1) // cycle
-        lasts[1] = max(lasts[0], (latest - time) // cycle + 1 + whole) if whole else lasts[1]
+        if whole:
+            lasts[1] = max(lasts[0], (latest - time) // cycle + 1 + whole)
         last = self.station_variable(f"station_{name}", *lasts)
         first = last.shifted(-whole)
         for k in range(first.low, last.high + 1):
@@ -128,17 +150,16 @@ class StationModel:
         return first, last
 
     def carries(self) -> dict[int, Linear]:
-        """The work that runs over each boundary, which is at most the block that straddles it.
+        """The variables `carry`: the work that runs over each boundary.
 
-        A straddling block brings all its work to its first station, and this passes it on.
+        That is at most the time of the block that straddles the boundary, and 0 if none does.
         """
         model, data, times = self.model, self.data, self.problem.times
         straddling = [group.members[0] for group in self.problem.groups if _straddles(group)]
         carries: dict[int, Linear] = defaultdict(Linear)
         for k in self.stations[:-1]:
-            if blocks := [
-                n for n in straddling if self.spans[n][0].low <= k < self.spans[n][1].high
-            ]:
+            blocks = [n for n in straddling if self.spans[n][0].low <= k < self.spans[n][1].high]
+            if blocks:
                 overs = (data.hint[n] - k * self.cycle for n in blocks)
                 at_start = sum(o for n, o in zip(blocks, overs, strict=True) if 0 < o < times[n])
                 most = max(times[n] for n in blocks)
@@ -173,13 +194,17 @@ class StationModel:
             self.model.require(f"capacity_{k}", load <= self.cycle * self.used[k])
 
     def precedence(self) -> None:
-        """(9), and strictly where either side keeps the boundary between them for itself (14)."""
+        """(9): a predecessor is on no later station than its successor.
+
+        It is on an earlier one if either keeps the boundary between them for itself (14).
+        """
         problem = self.problem
         for g, group in enumerate(problem.groups):
             for h in group.before:
-                strict = _opens(group, self.cycle) or not problem.groups[h].share_after
+                strict = _must_be_first(group, self.cycle) or not problem.groups[h].share_after
                 name = f"eq9_{self.group_names[h]}.{self.group_names[g]}"
-                self._no_later(name, self.group_spans[h][1].shifted(strict), self.group_spans[g][0])
+                earliest = self.group_spans[h][1].shifted(1 if strict else 0)
+                self._no_later(name, earliest, self.group_spans[g][0])
             for n in group.members:
                 for j in problem.before[n]:
                     if problem.group_of[j] == g:
@@ -196,19 +221,22 @@ class StationModel:
         sharing; and last where it runs on, or ends without sharing. If both, it is alone.
         """
         enclaves = [g for g, group in enumerate(self.problem.groups) if group.kind]
+        if not enclaves:
+            return
         longest = max((group.time for group in self.problem.groups if _straddles(group)), default=0)
-        for k in self.stations if enclaves else ():
+        for k in self.stations:
             opening, closing = [], []
             for g in enclaves:
                 group, (first, last) = self.problem.groups[g], self.group_spans[g]
                 if not first.low <= k <= last.high:
                     continue
-                opens = first.by(k if _opens(group, self.cycle) else k - 1) - last.by(k - 1)
+                # Each is 1 if the enclave has to be first, or last, on station k.
+                opens = first.by(k if _must_be_first(group, self.cycle) else k - 1) - last.by(k - 1)
                 closes = first.by(k) - last.by(k if group.share_after else k - 1)
                 opening.append(opens)
                 closing.append(closes)
                 self.model.poll()
-                if (opens.terms or opens.constant) and (closes.terms or closes.constant):
+                if not (opens.is_zero() or closes.is_zero()):
                     others = self.brought[k] - total(self.work[k].get(n, 0) for n in group.members)
                     holds = first.by(k) - last.by(k - 1)
                     # opens + closes − holds is 1 if it does both, and otherwise 0 or less.
@@ -260,7 +288,7 @@ class StationModel:
         return first.at(k) if first is last else first.by(k) - last.by(k - 1)
 
     def room_for_tails(self) -> None:
-        """An operation that ends on a late station needs the stations of its tail in use."""
+        """If an operation ends on a late station, the stations for the work after it are in use."""
         for n, (_, last) in enumerate(self.spans):
             tail = self.tails[n] // self.cycle
             for k in last.options:
@@ -269,7 +297,7 @@ class StationModel:
                     self.model.require(f"tail_{self.names[n]}_from_{k}", late)
 
     def rounded_capacity(self, number: int, cut: CapacityCut) -> None:
-        """A further capacity on each station, which the linear relaxation does not imply."""
+        """One of the cuts of `cuts.py` on each station. The linear relaxation does not imply it."""
         for k in self.stations:
             weight = weighted((cut.weights[n], self.spans[n][1].at(k)) for n in self.work[k])
             self.model.require(f"cut_{number}_on_{k}", weight <= cut.capacity * self.used[k])
@@ -302,7 +330,14 @@ def _straddles(group: Group) -> bool:
     return group.straddle and group.share_before
 
 
-def _opens(group: Group, cycle: int) -> bool:
+def _must_be_first(group: Group, cycle: int) -> bool:
     """Whether nothing may precede the group on its first station (R5, R6)."""
     long_block = len(group.members) == 1 and group.time > cycle and not group.straddle
     return long_block or not group.share_before
+
+
+def _place_by_flags(group: Group, cycle: int) -> int:
+    """0 if the group must be first on its station, 2 if it must only be last, and otherwise 1."""
+    if _must_be_first(group, cycle):
+        return 0
+    return 1 if group.share_after else 2

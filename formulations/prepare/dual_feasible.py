@@ -1,4 +1,10 @@
-"""Bin-packing bounds from dual feasible functions."""
+"""Lower bounds on stations from bin packing, for `model_data.py` and `windows.py`.
+
+A dual feasible function turns times into weights so that whatever fits on one station still weighs
+no more than a capacity. For example, give weight 1 to each operation longer than half the cycle,
+with capacity 1. Three operations of 6 at cycle 10 then need 3 stations, where their total time asks
+for only 2.
+"""
 
 import math
 from dataclasses import dataclass
@@ -12,16 +18,16 @@ from ealb_core.solving.problem import Problem
 
 Integers = NDArray[np.int64]
 
-_PARTS = range(1, 21)
-_THRESHOLDS = 60
-_KEPT = 12
+_PARTS = range(1, 21)  # the values of k in Fekete and Schepers' functions
+_THRESHOLDS = 60  # the most thresholds that are tried in Martello and Toth's
+_KEPT = 12  # functions
 
 
 @dataclass(frozen=True)
 class DualFeasibleBound:
-    """One row of `weights` and one capacity for each dual feasible function, the best first.
+    """A few dual feasible functions, the best first.
 
-    The weights of the operations on a station add up to no more than the capacity.
+    Each has a row of `weights`, with an entry for each operation, and one of the `capacities`.
     """
 
     weights: Integers
@@ -31,9 +37,7 @@ class DualFeasibleBound:
     def of(cls, problem: Problem) -> Self:
         """The functions that give the highest bounds on the whole line."""
         cycle = problem.cycle
-        full, rest = np.divmod(
-            np.array([_size(problem, n) for n in range(len(problem.times))]), cycle
-        )
+        full, rest = np.divmod([_size(problem, n) for n in range(len(problem.times))], cycle)
         sizes = np.unique(rest[(rest > 0) & (2 * rest <= cycle)])
         thresholds = sizes[:: math.ceil(len(sizes) / _THRESHOLDS) or 1]
         found = []
@@ -52,13 +56,14 @@ class DualFeasibleBound:
         return cls(weights[best], capacities[best])
 
     def stations(self, chosen: NDArray[np.bool_]) -> int:
-        """The fewest stations that the chosen operations can touch."""
-        return int((-(-(self.weights @ chosen) // self.capacities)).max())
+        """A lower bound on the stations that the operations touch for which `chosen` is true."""
+        rounded_up = -(-(self.weights @ chosen) // self.capacities)
+        return int(rounded_up.max())
 
 
 def _size(problem: Problem, n: int) -> int:
-    """What operation `n` takes up: whole stations, and a rest that lies within one more."""
-    group, time, cycle = problem.groups[problem.group_of[n]], problem.times[n], problem.cycle
+    """The ticks that operation `n` surely takes up: whole stations, and a rest within one more."""
+    group, time, cycle = problem.group(n), problem.times[n], problem.cycle
     if len(group.members) == 1 and not (group.share_before or group.share_after):
         return time + -time % cycle
     if group.kind is Kind.INDIVISIBLE and group.straddle and group.share_before:

@@ -1,4 +1,7 @@
-"""The data that a model is built from: the problem, a starting balance, windows and bounds."""
+"""`ModelData`: all that a model is built from. `pipeline.py` makes it once for each cycle.
+
+`search.py` then makes a copy for each model, with the range of end times that this one is to cover.
+"""
 
 import time
 from collections.abc import Sequence
@@ -23,24 +26,31 @@ _SECONDS = 10.0
 
 @dataclass(frozen=True)
 class ModelData:
-    """A problem, a balance to start from, and what is known of every balance. All in ticks.
+    """A problem, a balance to start from, and what is known of every balance. All is in ticks.
 
-    A model holds the balances that end by `most_time`, and counts one that ends before
-    `least_time` as ending then. As prepared, the two are the bound and the start's end, or the
-    horizon if there is no start.
+    Attributes:
+        problem: The line.
+        objective: `stations` or `time`.
+        start: The finish times of a valid balance. With restrictions, none may have been found.
+        heads: For each operation, the time that must pass before it starts.
+        tails: For each, the time that must pass from its finish to the end of the last station.
+        least_time: A model counts a balance that ends earlier as ending then. As prepared, it is
+            a lower bound.
+        most_time: A model holds only the balances that end by then. As prepared, it is the end
+            of `start`, or else the `horizon`.
     """
 
     problem: Problem
     objective: Objective
-    start: list[int] | None  # finish times; with restrictions, none may have been found
-    heads: list[int]  # no operation starts before its head
-    tails: list[int]  # nor finishes later than its tail before the end of the last station
+    start: list[int] | None
+    heads: list[int]
+    tails: list[int]
     least_time: int
     most_time: int
 
     @classmethod
     def loose(cls, attempt: Attempt) -> Self:
-        """For `tighten=false`: the input order as the start, and nothing known."""
+        """The data for `tighten=false`: the input order as the start, and no bounds."""
         problem = attempt.problem
         nothing = [0] * len(problem.times)
         start = finish_times(problem, problem.group_of)
@@ -49,7 +59,10 @@ class ModelData:
 
     @classmethod
     def tight(cls, attempt: Attempt) -> Self:
-        """With windows, bounds and a good starting balance."""
+        """The data for `tighten=true`: windows, a lower bound and a good starting balance.
+
+        If its share of the time runs out, these are weaker and still true.
+        """
         problem, objective = attempt.problem, attempt.options.objective
         cycle = problem.cycle
         until = time.monotonic() + min(_SECONDS, _SHARE * attempt.seconds_left())
@@ -73,7 +86,7 @@ class ModelData:
         unit = cycle if objective is Objective.STATIONS else 1
         if attempt.enough is None:
             start = starting_balance(problem, unit, least_time, must_stop)
-        elif stations > attempt.enough:
+        elif stations > attempt.enough:  # the bound answers the question, so any start will do
             start = finish_times(problem, problem.group_of)
         else:
             start = starting_balance(problem, unit, least_time, must_stop, attempt.enough * cycle)
@@ -106,7 +119,7 @@ class ModelData:
 
 
 def _stations_kept_apart(problem: Problem, bins: DualFeasibleBound) -> int:
-    """R8: each operation of an `apart` list has stations of its own, and so has each zone."""
+    """A bound from R8: each operation of an `apart` list has its own stations, as has each zone."""
     if not (rules := problem.restrictions):
         return 0
     zone = np.array(rules.zone)

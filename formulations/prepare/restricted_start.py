@@ -1,6 +1,7 @@
 """Orders of work for a line with restrictions, from a priority rule with random weights.
 
-The stations are only estimated here. Each order is timed exactly afterwards, and may prove invalid.
+The beam search knows no restrictions, so `start.py` tries these orders first. Their stations are
+only estimated here. Each order is timed exactly afterwards, and may prove invalid.
 """
 
 import math
@@ -13,7 +14,7 @@ from ealb_core.model.graph import LoopError, successors, topological_order
 from ealb_core.solving.problem import Problem, Restrictions
 from formulations.timing import round_up
 
-_ORDERS = 200
+_ORDERS = 200  # the most that are tried
 
 
 @dataclass
@@ -23,19 +24,22 @@ class _Bundle:
     groups: list[int]
     time: int
     room: float  # what it needs in order to start in mid-station
-    closes: bool
+    closes: bool  # whether nothing may follow it on its station
     operations: int  # as a bit mask
     clashes: int  # the operations that R8 keeps from its stations
-    first: int  # R9
-    last: float  # R9, of its successors too
+    first: int  # the earliest station that R9 allows it
+    last: float  # the latest that R9 allows it and its successors
     chain: int  # the work of the longest chain that it begins
 
 
 def restricted_orders(
     problem: Problem, rules: Restrictions, must_stop: Callable[[], bool]
 ) -> Iterator[list[int]]:
-    """Orders of the problem's groups. The same problem always gives the same ones."""
-    members, before = _merge(problem, rules, must_stop)
+    """Up to 200 orders of the problem's groups, each with predecessors first.
+
+    The same problem always gives the same ones. There are no more once `must_stop` says so.
+    """
+    members, before = _merge_linked(problem, rules, must_stop)
     clashes = _clashes(rules)
     bundles = [_bundle(problem, rules, groups, clashes) for groups in members]
     after = successors(before)
@@ -44,24 +48,29 @@ def restricted_orders(
         bundles[b].chain += max((bundles[a].chain for a in after[b]), default=0)
     rng = random.Random(0)
     for _ in range(min(_ORDERS, 2 * len(bundles))):
-        if order := _order(bundles, before, problem.cycle, rng, must_stop):
+        if order := _fill_stations(bundles, before, problem.cycle, rng, must_stop):
             yield order
 
 
-def _order(
+def _fill_stations(
     bundles: list[_Bundle],
     before: list[set[int]],
     cycle: int,
     rng: random.Random,
     must_stop: Callable[[], bool],
 ) -> list[int]:
-    """Fill station after station: first what is soon due by R9, and then what is long or early."""
-    soon, share = 2 ** rng.randrange(8), rng.random() ** 3
+    """One order: first what R9 makes urgent, and then what is long or begins a long chain.
+
+    It is empty if a limit comes.
+    """
+    soon = 2 ** rng.randrange(8)  # a bundle is urgent if it is due within so many stations
+    share = rng.random() ** 3  # how much the chain behind a bundle counts
     weight = [(b.time + share * b.chain) * rng.uniform(0.7, 1) for b in bundles]
     after, waiting = successors(before), [len(earlier) for earlier in before]
     ready = [b for b, count in enumerate(waiting) if not count]
     order: list[int] = []
-    now = present = 0
+    now = 0
+    present = 0  # the operations on the current station, as a bit mask
     while ready:
         if must_stop():
             return []
@@ -78,7 +87,9 @@ def _order(
         *_, chosen = max(choices)
         bundle = bundles[chosen]
         present = bundle.operations | (present if bundle.time <= room else 0)
-        now = round_up(now + bundle.time, cycle if bundle.closes else 1)
+        now += bundle.time
+        if bundle.closes:
+            now = round_up(now, cycle)
         order += bundle.groups
         ready.remove(chosen)
         for b in after[chosen]:
@@ -88,10 +99,10 @@ def _order(
     return order
 
 
-def _merge(
+def _merge_linked(
     problem: Problem, rules: Restrictions, must_stop: Callable[[], bool]
 ) -> tuple[list[list[int]], list[set[int]]]:
-    """Each bundle's groups and the bundles that precede it; none if a limit comes."""
+    """Each bundle's groups, and the bundles that directly precede it. Both are empty at a limit."""
     home = list(range(len(problem.groups)))
     links = [[problem.group_of[n] for n in members] for members in rules.together]
     while not must_stop():
@@ -109,7 +120,7 @@ def _merge(
         try:
             topological_order(before)
             return members, before
-        except LoopError as error:
+        except LoopError as error:  # what lies between linked groups must join them
             links.append([members[b][0] for b in error.loop])
     return [], []
 
@@ -135,10 +146,11 @@ def _bundle(
     time, clash = sum(problem.times[n] for n in operations), 0
     for n in operations:
         clash |= clashes[n]
+    room_needed = 0 if head.straddle else time
     return _Bundle(
         groups,
         time,
-        room=math.inf if not head.share_before else 0 if head.straddle else time,
+        room=room_needed if head.share_before else math.inf,
         closes=not tail.share_after,
         operations=sum(1 << n for n in operations),
         clashes=clash,

@@ -1,4 +1,9 @@
-"""The starting balance: a beam search over station loads, from both ends of the line."""
+"""The starting balance, from a beam search that fills one station after another.
+
+The search keeps the best few partial balances of each length, and `loads.py` extends them. It runs
+from both ends of the line, with an ever wider beam, and each pass aims to beat the best balance so
+far. `model_data.py` is the caller.
+"""
 
 import heapq
 import math
@@ -10,16 +15,22 @@ from formulations.prepare.loads import PartialBalance, StationFiller
 from formulations.prepare.restricted_start import restricted_orders
 from formulations.timing import earlier_of, finish_times, horizon, round_up
 
-_WIDTHS = (1, 3, 9, 27, 81, 243)
+_WIDTHS = (1, 3, 9, 27, 81, 243)  # of the beam, in one pass after another
 
 
 def starting_balance(
     problem: Problem, unit: int, bound: int, must_stop: Callable[[], bool], enough: int = 0
 ) -> list[int] | None:
-    """The earliest-ending finish times found, judged in `unit`s; `bound` ends the search.
+    """The finish times of the best balance found. Only with restrictions can there be none.
 
-    If `enough` is given, only a balance that ends by then is sought, and the first will do.
     The beam knows no restrictions. It only suggests orders, and `finish_times` keeps the rules.
+
+    Args:
+        problem: The line.
+        unit: The ticks in one unit of the objective. A pass aims to save at least one unit.
+        bound: A tick before which no balance ends. The search stops if it would have to beat that.
+        must_stop: Ends the search early.
+        enough: If not 0, only a balance that ends by this tick is sought, and the first will do.
     """
     best = finish_times(problem, problem.group_of)
 
@@ -59,9 +70,10 @@ def starting_balance(
 def _beam(
     filler: StationFiller, width: int, target: int | None, must_stop: Callable[[], bool]
 ) -> list[int]:
-    """The best order of groups found that ends by `target`, or none."""
-    slack = len(filler.times) * 2 * filler.cycle + 3 * filler.work
-    slack = slack if target is None else target - filler.work
+    """The best order of groups found that ends by tick `target`; empty if none is found."""
+    ample = len(filler.times) * 2 * filler.cycle + 3 * filler.work  # more than any order needs
+    slack = ample if target is None else target - filler.work
+    # The partial balances, by the stations that they have filled and the groups that they hold.
     layers = {0: {0: filler.empty()}}
     complete: list[PartialBalance] = []
     while layers and not complete:

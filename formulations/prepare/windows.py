@@ -1,4 +1,9 @@
-"""Heads and tails: the time that must pass before each operation, and after it."""
+"""Heads and tails: the time that must pass before each operation, and after it.
+
+They give each operation a window of possible stations, and so make the models small. Unlike those
+of `models/closure.py`, they count the idle time that boundaries and enclaves force along the way.
+In a chain of 6, 6 and 6 at cycle 10, the last operation has the head 20 here, and 12 there.
+"""
 
 from collections.abc import Callable
 
@@ -15,10 +20,13 @@ from formulations.timing import earliest_start, round_up
 def heads_or_tails(
     problem: Problem, bins: DualFeasibleBound, must_stop: Callable[[], bool], *, backward: bool
 ) -> tuple[list[int], int]:
-    """Each operation's head, and a bound on the last finish; or, `backward`, each one's tail.
+    """Each operation's head, and a tick before which no balance ends.
 
-    A tail runs from the operation's finish to the end of the last station. If `must_stop` cuts
-    the work short, the figures are weaker and still true.
+    With `backward` the line is read from its end. The list then has the tails, each of which runs
+    from the operation's finish to the end of the last station. The number is then counted back from
+    there too, and so bounds only the stations.
+
+    If `must_stop` cuts the work short, the figures are weaker and still true.
     """
     cycle, groups = problem.cycle, problem.groups
     times = np.array(problem.times)
@@ -26,11 +34,12 @@ def heads_or_tails(
     group_arcs = [group.before for group in groups]
     before = successors(problem.before) if backward else problem.before
     group_before = successors(group_arcs) if backward else group_arcs
+    # Whether a group begins on a station of its own, and whether it ends on one (R6).
     opens = [not (g.share_after if backward else g.share_before) for g in groups]
     closes = [not (g.share_before if backward else g.share_after) for g in groups]
     step = -1 if backward else 1
 
-    # Sets of operations, as bit masks: what an operation or a group ends, itself included.
+    # Bit masks of operations: each operation or group, with all that must come before it.
     through = [0] * len(times)
     through_group = [0] * len(groups)
     leaves = [0] * len(groups)  # the earliest that anything can follow a group
@@ -41,6 +50,7 @@ def heads_or_tails(
         outside = 0
         for h in group_before[g]:
             outside |= through_group[h]
+        # The earliest that the group can begin.
         entry = _completion(members(outside, len(times)), heads, times)
         entry = max([entry, *(leaves[h] for h in group_before[g])])
         if opens[g]:
@@ -55,6 +65,7 @@ def heads_or_tails(
             start = entry if earlier == outside else max(entry, _completion(chosen, heads, times))
             chosen[n] = True
             time = problem.times[n]
+            # With all that precedes it, it needs so many stations, and it ends on the last of them.
             start = max(start, (bins.stations(chosen) - 1) * cycle + 1 - time)
             if problem.restrictions and not backward:  # R9 counts stations from the front only
                 start = max(start, (problem.restrictions.min_station[n] - 1) * cycle)
@@ -69,7 +80,7 @@ def heads_or_tails(
 
 
 def _completion(chosen: NDArray[np.bool_], heads: Integers, times: Integers) -> int:
-    """When the chosen operations can all be over, on one machine with these release times."""
+    """When the chosen operations can all be over, done one at a time and none before its head."""
     release = heads[chosen]
     latest_first = np.argsort(-release)
     return int((release[latest_first] + times[chosen][latest_first].cumsum()).max(initial=0))

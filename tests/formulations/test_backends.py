@@ -17,7 +17,7 @@ from ortools.sat.python import cp_model
 import ealb
 from compare.solvers import execute, registry
 from ealb import InputError, Options
-from formulations.backends import dialects, highs, mip
+from formulations.backends import dialects, highs, mip, pulp_adapter
 from tests import oracle
 from tests.cases import OBJECTIVES, feasible_instances, hard, line
 
@@ -141,14 +141,14 @@ def test_values_that_pulp_does_not_call_a_solution_are_no_fault(monkeypatch, in_
 
     monkeypatch.setattr(pulp.LpProblem, "solve", relaxed)
     assert ealb.solve(LOOSE, solver).faults
-    monkeypatch.setattr(mip, "_NEAR_THE_LIMIT", 0)
+    monkeypatch.setattr(pulp_adapter, "_NEAR_THE_LIMIT", 0)
     result = ealb.solve(LOOSE, solver, time_limit=50)
     assert (result.stations, result.message, result.faults) == (3, "time limit", ())
 
 
 def test_a_back_end_whose_gap_cannot_be_set_proves_nothing(monkeypatch):
     solver = spec("cbc")
-    monkeypatch.setattr(mip, "DIALECTS", {})
+    monkeypatch.setattr(pulp_adapter, "DIALECTS", {})
     result = ealb.solve(LOOSE, solver)
     assert (result.status, result.stations) == ("feasible", 2)
     assert "cannot be told: threads, gap" in result.message

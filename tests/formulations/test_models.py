@@ -13,7 +13,7 @@ from ealb_core.solving.attempt import Attempt
 from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
 from formulations.linear import Model
-from formulations.search import build
+from formulations.models.catalog import build
 from formulations.settings import ModelSettings
 from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances
 

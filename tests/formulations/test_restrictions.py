@@ -56,6 +56,7 @@ def test_each_model_matches_the_brute_force_under_each_objective(solver, count):
 def test_a_sample_of_the_published_restricted_lines(data, solver):
     with open(data / "restricted-small.csv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))[LOOSE.index(solver) :: len(LOOSE)]
+    assert rows
     for row in rows:
         for objective in OBJECTIVES:
             found = answer(ealb.read(data / row["file"]), solver, objective)

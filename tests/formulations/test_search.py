@@ -14,10 +14,10 @@ from ealb_core.solving.problem import Problem
 from formulations.backend import Call
 from formulations.backends import cpsat
 from formulations.linear import Model
+from formulations.models.catalog import MODELS
 from formulations.models.cuts import capacity_cuts
 from formulations.prepare import model_data
 from formulations.prepare.dual_feasible import DualFeasibleBound
-from formulations.search import MODELS
 from tests import oracle
 from tests.cases import feasible_instances, line
 
@@ -55,7 +55,7 @@ def end_of_best_balance(instance, kind, most):
     model.warm = False
     formulation = MODELS[kind](model, replace(model_data.ModelData.loose(run), most_time=most))
     call = Call(cpsat.settings({}), math.inf, lambda: False, lambda _: None)
-    values = cpsat._run(model, call, again=False).values
+    values = cpsat._run(model, call, second_try=False).values
     return values and max(formulation.finishes(values))
 
 

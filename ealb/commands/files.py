@@ -18,20 +18,20 @@ from instances.drafts.reading import Reading
 def show(file: options.File, reading: Reading) -> None:
     """Show a table as it is read: what became of each sheet, column and row."""
     from ealb.terminal.line import what_was_read
-    from ealb.terminal.reading import show_layout, show_operations
+    from ealb.terminal.reading import show_operations, show_table
     from instances.drafts.source import load
     from instances.files import readers
     from instances.sets import locate
-    from instances.tables.layout import Layout
+    from instances.tables.pipeline import TableReading
 
     source = load(Path(locate(file)))
     contents = readers.contents(source, reading)
-    if isinstance(contents, Layout):
-        show_layout(contents)
+    if isinstance(contents, TableReading):
+        show_table(contents)
     # Looking needs no cycle.
     free = replace(reading, stations=reading.stations or 1, objective="stations")
     found = readers.build(source, contents, free)
-    if not isinstance(contents, Layout):
+    if not isinstance(contents, TableReading):
         show_operations(found.instance)
     print(printable(what_was_read(found.instance, found.passed_over)))
 

@@ -8,39 +8,49 @@ from ealb.terminal.tables import new_console, new_table, print_table
 from ealb_core.model.errors import printable
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import plain
+from instances.tables.findings import OPERATION, PASSED_OVER, Classification
 from instances.tables.grid import letters, one_line
-from instances.tables.layout import OPERATION, Fate, Layout
+from instances.tables.pipeline import Findings, TableReading
+from instances.tables.table import Header
 
 _WIDTH_IN_A_PIPE = 200
 _LONGEST_TEXT = 60
 
 
-def show_layout(layout: Layout) -> None:
-    """What became of each sheet, column and row, and why."""
-    if len(layout.sheets) > 1:
-        _print(["Sheet", "Taken for"], ([t, _said(fate)] for t, fate in layout.sheets.items()))
-    if not layout.rows:
-        return
-    first = next(iter(layout.rows))
-    if first.turned:
+def show_table(reading: TableReading) -> None:
+    """Print what each sheet, column and row is taken for, and why."""
+    if len(reading.sheets) > 1:
+        _print(["Sheet", "Taken for"], ([t, _said(role)] for t, role in reading.sheets.items()))
+    if reading.findings:
+        _show_columns(reading.table.header, reading.findings)
+        _show_rows(reading.findings)
+
+
+def _show_columns(header: Header, findings: Findings) -> None:
+    is_turned = header.sheet.top[0].turned
+    if is_turned:
         print("The operations run across, so the file's rows are read as columns.\n")
-    _print(
-        ["Column", "Heading", "Taken for"],
-        (
-            [str(c + 1) if first.turned else letters(c), layout.header.heading(c), _said(fate)]
-            for c, fate in layout.columns.items()
-        ),
+    roles = dict(findings.columns.roles)
+    for column in findings.relations.redundant:
+        roles[column] = Classification(PASSED_OVER, "it adds no relation")
+    lines = (
+        [str(column + 1) if is_turned else letters(column), header.heading(column), _said(role)]
+        for column, role in roles.items()
     )
-    entries, name = {entry.row: entry for entry in layout.entries}, layout.columns.one("name")
-    rows = []
-    for row, fate in layout.rows.items():
-        if entry := entries.get(row):
-            after = ", ".join(cell.text for cell in entry.after)
-            cells = [OPERATION, entry.id.text, entry.time.text, after, _cut(row.text(name))]
+    _print(["Column", "Heading", "Taken for"], lines)
+
+
+def _show_rows(findings: Findings) -> None:
+    operations, name = {op.row: op for op in findings.rows.operations}, findings.columns.one("name")
+    lines = []
+    for row, role in findings.rows.roles.items():
+        if op := operations.get(row):
+            after = ", ".join(cell.text for cell in findings.relations.after[row])
+            cells = [OPERATION, op.id.text, op.time.text, after, _cut(row.text(name))]
         else:
-            cells = [_said(fate), "", "", "", _cut(" | ".join(row.filled))]
-        rows.append([str(row.number), *cells])
-    _print(["Row", "Taken for", "Id", "Time", "After", "Text"], rows)
+            cells = [_said(role), "", "", "", _cut(" | ".join(row.filled))]
+        lines.append([str(row.number), *cells])
+    _print(["Row", "Taken for", "Id", "Time", "After", "Text"], lines)
 
 
 def show_operations(instance: Instance) -> None:
@@ -49,8 +59,8 @@ def show_operations(instance: Instance) -> None:
     _print(["Id", "Time", "After", "Name"], rows)
 
 
-def _said(fate: Fate) -> str:
-    return f"{fate.role} ({fate.why})" if fate.why else fate.role
+def _said(found: Classification) -> str:
+    return f"{found.role} ({found.why})" if found.why else found.role
 
 
 def _cut(text: str) -> str:

@@ -4,10 +4,12 @@ A reader only fills in a draft. Spelling, references and the places in messages 
 here, once for every format.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ealb_core.model import instance as model
+from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.instance import Enclave, Instance, Operation, PartError
 from ealb_core.model.numbers import Time, TimeLike
@@ -57,9 +59,9 @@ class DraftList:
     operations: list[Typed]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Draft:
-    """What a reader found."""
+    """What a reader found, before any of it is taken for a number or a reference."""
 
     fraction_marks: str = ".,"  # see `Numbers`
     decimal_mark: str = ""
@@ -69,19 +71,21 @@ class Draft:
     stations: Typed | None = None
     step: Typed | None = None
     time_heading: str | None = None  # in a table; it may state the unit
-    warnings: list[str] = field(default_factory=list)
-    operations: list[DraftOperation] = field(default_factory=list)
-    enclaves: list[DraftEnclave] = field(default_factory=list)
-    lists: dict[str, list[DraftList]] = field(default_factory=dict)  # `together` and `apart`
+    warnings: Sequence[str] = ()
+    operations: Sequence[DraftOperation] = ()
+    enclaves: Sequence[DraftEnclave] = ()
+    lists: Mapping[str, Sequence[DraftList]] = field(default_factory=dict)  # `together`, `apart`
 
-    def add(self, operation: DraftOperation) -> None:
-        """Append an operation, within the limit."""
-        self.operations.append(operation)
-        with at(operation.id.place):
-            model.check_count(len(self.operations))
+    def __post_init__(self) -> None:
+        if len(self.operations) > limits.OPERATIONS:
+            with at(self.operations[limits.OPERATIONS].id.place):
+                model.check_count(len(self.operations))
 
-    def build(self, name: str, reading: Reading) -> Instance:
-        """The instance, called `name` unless it has its own. `reading` overrides the file."""
+    def build(self, name: str, reading: Reading) -> tuple[Instance, list[str]]:
+        """The instance, called `name` unless it has its own, and all the warnings about it.
+
+        `reading` overrides the file. Any fault is an `InputError` that names its place.
+        """
         if not self.operations:
             raise InputError("there are no operations")
         typed = [op.time for op in self.operations] + ([self.cycle] if self.cycle else [])
@@ -116,8 +120,7 @@ class Draft:
             )
         except PartError as error:
             raise InputError(error.cause, place=self._place(*error.where)) from None
-        self.warnings += [warning] if warning else []
-        return instance
+        return instance, list(filter(None, (*self.warnings, warning)))
 
     def _times(self) -> list[tuple[Typed, str]]:
         return [(op.time, f"the time of {op.title}") for op in self.operations]

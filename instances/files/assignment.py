@@ -14,31 +14,20 @@ from instances.drafts.references import is_no_one
 from instances.drafts.source import load
 from instances.drafts.values import Numbers, Typed, at
 from instances.files.readers import all_sheets, in_file, warn
-from instances.tables import headings, labels
+from instances.tables import vocabulary
 from instances.tables.grid import Sheet, TableRow, width
-from instances.tables.header import Header
-from instances.tables.notation import COMMA, DASH, RANGE, Notation
-from instances.tables.questions import Answer, Question, UnsettledError, named_columns
-from instances.tables.station_labels import assigned, is_station
-
-_STATION = (
-    "station",
-    "workstation",
-    "ws",
-    "stn",
-    "estaci",
-    "estaç",
-    "poste",
-    "stanowisk",
-    "stasiun",
-)
-_WORKER = {"operator", "worker"}
+from instances.tables.questions import Answer, Question, UnsettledError
+from instances.tables.roles import named_columns
+from instances.tables.table import Header
+from instances.tables.words import headings, labels
+from instances.tables.words.notation import COMMA, DASH, RANGE, Notation
+from instances.tables.words.station_labels import assigned, is_station
 
 
-class _Table(NamedTuple):
-    """One way to read a file. The greater `merit`, the likelier."""
+class _Candidate(NamedTuple):
+    """One way to read a file. The greater `score`, the likelier."""
 
-    merit: tuple[int, ...]
+    score: tuple[int, ...]
     header: Header
     operations: range  # of columns
     station: int
@@ -118,8 +107,8 @@ def read_assigned_cycle(path: str | os.PathLike[str]) -> Time | None:
     return None
 
 
-def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) -> _Table:
-    wished = {role: names[-1] for role, names in named_columns(reading).items()}
+def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) -> _Candidate:
+    named = {role: names[-1] for role, names in named_columns(reading).items()}
     sheets = [
         sheet.with_rows(list(map(_split_at_colon, sheet.rows))) if _has_colons(sheet) else sheet
         for sheet in sheets
@@ -129,15 +118,15 @@ def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) 
         for sheet in sheets[: None if sheets[0].title else 1]
         if sheet.top and sheet.top[-1].number < 50
     ]
-    tables = [table for sheet in (*sheets, *turned) for table in _tables(sheet, operations, wished)]
+    tables = [table for sheet in (*sheets, *turned) for table in _tables(sheet, operations, named)]
     if not tables:
-        named = [quote(wished[role]) for role in ("station", "operation") if role in wished]
+        sought = [quote(named[role]) for role in ("station", "operation") if role in named]
         raise InputError(
             "has no column of this line's operations beside a column of stations"
-            + (f"; looked for {' and '.join(named)}" if named else "")
+            + (f"; looked for {' and '.join(sought)}" if sought else "")
         )
-    highest = max(table.merit for table in tables)
-    best, *rivals = (table for table in tables if table.merit == highest)
+    highest = max(table.score for table in tables)
+    best, *rivals = (table for table in tables if table.score == highest)
     rivals = [table for table in rivals if _pairs(table, operations) != _pairs(best, operations)]
     if any(
         table.header.sheet is not best.header.sheet and table.header.sheet.title for table in rivals
@@ -169,10 +158,10 @@ def _has_colons(sheet: Sheet) -> bool:
 
 def _split_at_colon(row: TableRow) -> TableRow:
     station, _, first = row.text(0).partition(":")
-    return replace(row, cells=[station.strip(), first.strip(), *row.cells[1:]], styles={})
+    return replace(row, cells=(station.strip(), first.strip(), *row.cells[1:]), styles={})
 
 
-def _pairs(table: _Table, operations: _Operations) -> set[tuple[str, str]]:
+def _pairs(table: _Candidate, operations: _Operations) -> set[tuple[str, str]]:
     rows = table.header.under(table.header.sheet.top)
     return {
         (id, r.text(table.station))
@@ -181,7 +170,7 @@ def _pairs(table: _Table, operations: _Operations) -> set[tuple[str, str]]:
     }
 
 
-def _tables(sheet: Sheet, operations: _Operations, wished: dict[str, str]) -> Iterator[_Table]:
+def _tables(sheet: Sheet, operations: _Operations, named: dict[str, str]) -> Iterator[_Candidate]:
     """Each pair of columns that could hold the operations and their stations."""
     top = sheet.top
     wordy = (r for r in top[:10] if len(r.filled) > 1 and not any(map(is_station, r.filled)))
@@ -199,7 +188,7 @@ def _tables(sheet: Sheet, operations: _Operations, wished: dict[str, str]) -> It
     said = [headings.words(header.heading(column)) for column in columns]
 
     def allowed(role: str) -> Sequence[int]:
-        return header.locate(wished[role]) if role in wished else columns
+        return header.locate(named[role]) if role in named else columns
 
     for operation in allowed("operation"):
         texts = [row.text(operation) for row in rows if not is_no_one(row.text(operation))]
@@ -208,7 +197,7 @@ def _tables(sheet: Sheet, operations: _Operations, wished: dict[str, str]) -> It
             continue
         role, _ = header.meaning(operation)
         is_headed = bool({"id", "task", "operation", "element"} & {*said[operation]}), role == "id"
-        if role not in ("", "id") and "operation" not in wished:
+        if role not in ("", "id") and "operation" not in named:
             continue
         for station in allowed("station"):
             cells = [row.text(station) for row in rows if row.text(station) and row.text(operation)]
@@ -218,19 +207,22 @@ def _tables(sheet: Sheet, operations: _Operations, wished: dict[str, str]) -> It
             )
             is_figure = headings.is_other_figure(heading) or {"load", "multiple"} & {*said[station]}
             is_free = not (is_figure or header.meaning(station).role not in ("", "stations"))
-            has_word = any(word.startswith(_STATION) for word in said[station])
-            hint = is_free * (2 if has_word else bool(_WORKER & {*said[station]}))
+            has_word = any(map(vocabulary.STATION.match, said[station]))
+            has_worker = bool(vocabulary.WORKER & {*said[station]})
+            hint = (2 if has_word else int(has_worker)) if is_free else 0
             is_possible = hint or (
                 is_free and len(cells) > 1 and (is_numbered or len(columns) == 2)
             )
-            if station != operation and cells and (is_possible or "station" in wished):
+            if station != operation and cells and (is_possible or "station" in named):
                 lists = _list_columns(header, operation, station, operations)
                 below = rows[next(i for i, row in enumerate(rows) if row.text(station)) :]
                 placed = [id for r in below for c in lists for id in operations.knows(r.text(c))]
-                merit = hint, len(set(placed)), *is_headed, is_numbered, -len(placed)
+                score = hint, len(set(placed)), *is_headed, is_numbered, -len(placed)
                 # With all else equal, it is the plainest way to take the file.
                 is_plain = not top[0].turned, len(known) == len(placed), not sheet.hidden
-                yield _Table((*merit, *is_plain, sheet.delimiter != " "), header, lists, station)
+                yield _Candidate(
+                    (*score, *is_plain, sheet.delimiter != " "), header, lists, station
+                )
 
 
 def _list_columns(header: Header, first: int, station: int, operations: _Operations) -> range:
@@ -246,7 +238,7 @@ def _list_columns(header: Header, first: int, station: int, operations: _Operati
     return range(first, further.stop if goes_on else first + 1)
 
 
-def _cells(table: _Table, operations: _Operations) -> Iterator[tuple[str, Typed]]:
+def _cells(table: _Candidate, operations: _Operations) -> Iterator[tuple[str, Typed]]:
     """Each operation with the cell of its station. An empty station comes with no id."""
     for row in table.header.under(table.header.sheet.rows):
         if _is_aside(row, table, operations):
@@ -255,10 +247,11 @@ def _cells(table: _Table, operations: _Operations) -> Iterator[tuple[str, Typed]
         for text, place in map(row.cell, table.operations):
             with at(place):
                 ids += operations.find(text)
-        yield from ((id, station) for id in ids or [""] * bool(station.text))
+        if ids or station.text:
+            yield from ((id, station) for id in ids or [""])
 
 
-def _is_aside(row: TableRow, table: _Table, operations: _Operations) -> bool:
+def _is_aside(row: TableRow, table: _Candidate, operations: _Operations) -> bool:
     """Whether the row is a title, a total, a note or the header again."""
     operation, texts = row.text(table.operations[0]), row.filled
     if operations.knows(operation) or not texts:

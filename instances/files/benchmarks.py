@@ -1,4 +1,7 @@
-"""The public benchmark formats: Scholl's `.IN2`, and `.alb`."""
+"""Reading the public benchmark formats, Scholl's `.IN2` and `.alb`, into drafts.
+
+A line that does not fit its format is an `InputError` that names the line.
+"""
 
 import re
 from collections.abc import Iterator
@@ -41,29 +44,30 @@ def is_in2(text: str) -> bool:
 
 def read_in2(text: str) -> Draft:
     """A count, that many times, then arcs up to `-1,-1`. What follows that mark is a note."""
-    draft = Draft(cycle_hint=", or a manifest with a `cycle` column, as .IN2 files have none")
     lines = _lines(text)
     first = next(lines, None)
     if first is None:
         raise InputError("is empty")
     count = _count(first)
+    operations: list[DraftOperation] = []
     arcs = []
     for line in lines:
         if _END_MARK.match(line.text):
             break
-        if len(draft.operations) < count:
+        if len(operations) < count:
             # `1,2` could be a time with a decimal comma, but this format has none.
             if _ARC.fullmatch(line.text):
                 break
-            draft.add(DraftOperation(Typed(str(len(draft.operations) + 1), line.place), line))
+            operations.append(DraftOperation(Typed(str(len(operations) + 1), line.place), line))
         elif line.text.isdecimal():
             cause = f"the count of {count} operations does not match: here is one more time"
             raise InputError(cause, place=line.place)
         else:
             arcs.append(line)
-    _match_count(first, draft)
-    _link(draft, arcs)
-    return draft
+    _match_count(first, operations)
+    _link(operations, arcs)
+    hint = ", or a manifest with a `cycle` column, as .IN2 files have none"
+    return Draft(cycle_hint=hint, operations=operations)
 
 
 def read_alb(text: str) -> Draft:
@@ -94,23 +98,30 @@ def read_alb(text: str) -> Draft:
     for name in ("task_times", "precedence_relations"):
         if name not in sections and not (ended and name == "precedence_relations"):
             raise InputError(f"the section <{name.replace('_', ' ')}> is missing")
-    draft = Draft(cycle_hint=" or a <cycle time> section", cycle=_single(sections, "cycle_time"))
-    draft.stations = _single(sections, "number_of_stations")
+    cycle, stations = _single(sections, "cycle_time"), _single(sections, "number_of_stations")
+    operations = []
     for line in sections["task_times"]:
         id, time = _pair(_TASK, line, "a task and its time, such as `1 5`; the time may be missing")
-        draft.add(DraftOperation(id, time))
+        operations.append(DraftOperation(id, time))
     if count := _single(sections, "number_of_tasks"):
-        _match_count(count, draft)
+        _match_count(count, operations)
     arcs = sections.get("precedence_relations", [])
-    _link(draft, [line for line in arcs if not _END_MARK.fullmatch(line.text)])
+    _link(operations, [line for line in arcs if not _END_MARK.fullmatch(line.text)])
+    lists = {}
     for part, name in _LISTS.items():
         lines = [line for line in sections.get(name, []) if not _END_MARK.fullmatch(line.text)]
         model.check_relations(len(lines))
-        draft.lists[part] = [
+        lists[part] = [
             DraftList(line.place, list(_pair(_ARC, line, "two tasks, such as `1,2`")))
             for line in lines
         ]
-    return draft
+    return Draft(
+        cycle_hint=" or a <cycle time> section",
+        cycle=cycle,
+        stations=stations,
+        operations=operations,
+        lists=lists,
+    )
 
 
 def _lines(text: str) -> Iterator[Typed]:
@@ -141,11 +152,9 @@ def _count(line: Typed) -> int:
     return int(line.text)
 
 
-def _match_count(line: Typed, draft: Draft) -> None:
-    if _count(line) != len(draft.operations):
-        cause = (
-            f"the count of {line.text} operations does not match the {len(draft.operations)} times"
-        )
+def _match_count(line: Typed, operations: list[DraftOperation]) -> None:
+    if _count(line) != len(operations):
+        cause = f"the count of {line.text} operations does not match the {len(operations)} times"
         raise InputError(cause, place=line.place)
 
 
@@ -156,9 +165,9 @@ def _pair(pattern: re.Pattern[str], line: Typed, expected: str) -> tuple[Typed, 
     return Typed(match[1], line.place), Typed(match[2], line.place)
 
 
-def _link(draft: Draft, arcs: list[Typed]) -> None:
+def _link(operations: list[DraftOperation], arcs: list[Typed]) -> None:
     model.check_relations(len(arcs))
-    by_id = {op.id.text: op for op in draft.operations}
+    by_id = {op.id.text: op for op in operations}
     for line in arcs:
         earlier, later = _pair(_ARC, line, "a precedence relation, such as `1,2`")
         for id in (earlier.text, later.text):

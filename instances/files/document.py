@@ -1,4 +1,7 @@
-"""Our own format, in YAML or JSON: an instance, and a balance."""
+"""Reading our own format, in YAML or JSON: an instance, and a balance.
+
+`tree.py` parses the text. This module checks the keys, and gives a draft or a balance.
+"""
 
 from collections.abc import Sequence
 
@@ -21,7 +24,7 @@ _SYNONYMS = {
 
 
 def read_document(text: str) -> Draft:
-    """An instance."""
+    """The draft of an instance. A key that is unknown or missing is an `InputError`."""
     keys: tuple[str, ...] = (
         "format",
         "name",
@@ -35,34 +38,35 @@ def read_document(text: str) -> Draft:
     top = _fields(parse(text), "the file", keys, required=("operations",))
     if "format" in top and _text(top["format"], "the format").text != str(FORMAT):
         raise InputError(f"this release reads format {FORMAT} only", place=top["format"].place)
-    draft = Draft(fraction_marks=".", cycle_hint=" or a `cycle:` line")
-    if "name" in top:
-        draft.name = _text(top["name"], "the name").text
-    if "cycle" in top:
-        draft.cycle = _text(top["cycle"], "the cycle")
-    if "stations" in top:
-        draft.stations = _text(top["stations"], "the number of stations")
-    if "step" in top:
-        draft.step = _text(top["step"], "the step")
 
-    for node in _items(top["operations"], "operations"):
-        draft.add(_operation(node))
+    def given(key: str, what: str) -> Typed | None:
+        return _text(top[key], what) if key in top else None
 
+    def items(key: str) -> list[Node]:
+        return _items(top[key], key) if key in top else []
+
+    return Draft(
+        fraction_marks=".",
+        cycle_hint=" or a `cycle:` line",
+        name=_text(top["name"], "the name").text if "name" in top else "",
+        cycle=given("cycle", "the cycle"),
+        stations=given("stations", "the number of stations"),
+        step=given("step", "the step"),
+        operations=[_operation(node) for node in items("operations")],
+        enclaves=[_enclave(node) for node in items("enclaves")],
+        lists={part: [_list(node, part) for node in items(part)] for part in LIST_RESTRICTIONS},
+    )
+
+
+def _enclave(node: Node) -> DraftEnclave:
     keys = ("id", "kind", "operations", *FLAGS)
-    for node in _items(top["enclaves"], "enclaves") if "enclaves" in top else ():
-        fields = _fields(node, "an enclave", keys, required=("id", "operations"))
-        draft.enclaves.append(
-            DraftEnclave(
-                _text(fields["id"], "an id"),
-                _text(fields["kind"], "a kind") if "kind" in fields else None,
-                *_references(fields["operations"]),
-                flags={name: _text(fields[name], name) for name in FLAGS if name in fields},
-            )
-        )
-    for part in LIST_RESTRICTIONS:
-        if part in top:
-            draft.lists[part] = [_list(node, part) for node in _items(top[part], part)]
-    return draft
+    fields = _fields(node, "an enclave", keys, required=("id", "operations"))
+    return DraftEnclave(
+        _text(fields["id"], "an id"),
+        _text(fields["kind"], "a kind") if "kind" in fields else None,
+        *_references(fields["operations"]),
+        flags={name: _text(fields[name], name) for name in FLAGS if name in fields},
+    )
 
 
 def _operation(node: Node) -> DraftOperation:

@@ -1,4 +1,8 @@
-"""Reading an instance from any format. docs/formats.md describes each."""
+"""Reading an instance from a file of any format. docs/formats.md describes each.
+
+`contents` tells the format and hands the file to its reader, and `build` makes the instance. Every
+fault is an `InputError` that names the file, and every doubt an `InputWarning`.
+"""
 
 import os
 import re
@@ -16,15 +20,13 @@ from instances.drafts.reading import Reading
 from instances.drafts.source import Source, load
 from instances.drafts.text import decode, warn_of_guess
 from instances.files import benchmarks, document
-from instances.tables import delimited
-from instances.tables.drafting import to_draft
+from instances.tables.cells import delimited
+from instances.tables.columns.pairs import pair_header
 from instances.tables.grid import Sheet
-from instances.tables.layout import Layout
-from instances.tables.pairs import pair_header
+from instances.tables.pipeline import TableReading, read_table
 from instances.tables.questions import UnsettledError
-from instances.tables.station_labels import assigned
-from instances.tables.table import lay_out
 from instances.tables.try_answers import settle
+from instances.tables.words.station_labels import assigned
 
 DOCUMENTS = (".yaml", ".yml", ".json")
 TABLES = (".csv", ".tsv")
@@ -67,15 +69,15 @@ def examine(source: Source, reading: Reading) -> Found:
     return build(source, contents(source, reading), reading)
 
 
-def contents(source: Source, reading: Reading) -> Draft | Layout:
-    """A table's layout, which may have questions, or the draft in a file of another format."""
+def contents(source: Source, reading: Reading) -> Draft | TableReading:
+    """A table as it is read, which may have questions, or the draft in a file of another format."""
     with in_file(source.name):
         if source.suffix in (".xls", ".ods"):
             raise InputError("this workbook format is not read; save it as XLSX or CSV")
         if source.suffix == ".zip":
             raise InputError("is an archive, which is a set; `ealb compare` takes it")
         if source.suffix in WORKBOOKS:
-            return _layout(all_sheets(source, None), source, reading)
+            return _table(all_sheets(source, None), source, reading)
         found = _in_text(decode(source, reading.encoding)[0], source, reading)
         for flag, value in (
             ("relations", reading.relations),
@@ -87,26 +89,26 @@ def contents(source: Source, reading: Reading) -> Draft | Layout:
         return found
 
 
-def build(source: Source, found: Draft | Layout, reading: Reading) -> Found:
+def build(source: Source, found: Draft | TableReading, reading: Reading) -> Found:
     """The instance in a file's contents. What the user should know of comes as a warning."""
     with in_file(source.name):
-        draft = to_draft(found) if isinstance(found, Layout) else found
-        instance = draft.build(PurePath(source.name).stem, reading)
-        passed_over, assignment = (), None  # type: tuple[str, ...], dict[str, range] | None
-        if isinstance(found, Layout):
-            passed_over = tuple(found.passed_over)
-            for column in found.columns.of("station"):
-                assignment, remarks = assigned(
-                    [(e.id.text, e.row.cell(column)) for e in found.entries]
-                )
-                draft.warnings += remarks
+        draft = found.draft() if isinstance(found, TableReading) else found
+        instance, remarks = draft.build(PurePath(source.name).stem, reading)
+        result = Found(instance)
+        if isinstance(found, TableReading):
+            findings, assignment = found.settled(), None
+            for column in findings.columns.of("station"):
+                cells = [(op.id.text, op.row.cell(column)) for op in findings.rows.operations]
+                assignment, about_stations = assigned(cells)
+                remarks += about_stations
+            result = Found(instance, findings.passed_over, assignment)
     texts = [draft.name, *(text for op in instance.operations for text in (op.id, op.name))]
     texts += [enclave.id for enclave in instance.enclaves]
     may_be_garbled = source.suffix not in WORKBOOKS and not all(map(str.isascii, texts))
     if may_be_garbled and (guess := decode(source, reading.encoding)[1]):
         warn_of_guess(source, guess)
-    warn(source, draft.warnings)
-    return Found(instance, passed_over, assignment)
+    warn(source, remarks)
+    return result
 
 
 def warn(source: Source, remarks: Iterable[str]) -> None:
@@ -118,7 +120,7 @@ def warn(source: Source, remarks: Iterable[str]) -> None:
 def all_sheets(source: Source, encoding: str | None) -> list[Sheet]:
     """A workbook's sheets, or a text split in each way that it could be, the likeliest first."""
     if source.suffix in WORKBOOKS:
-        from instances.tables.workbook import read_sheets  # openpyxl imports slowly
+        from instances.tables.cells.workbook import read_sheets  # openpyxl imports slowly
 
         return read_sheets(source.data)
     return delimited.splits(decode(source, encoding)[0])
@@ -141,9 +143,9 @@ def in_file(name: str) -> Iterator[None]:
         raise
 
 
-def _layout(sheets: list[Sheet], source: Source, reading: Reading) -> Layout:
+def _table(sheets: list[Sheet], source: Source, reading: Reading) -> TableReading:
     relations = _relations(source, reading)
-    return settle(lambda answered: lay_out(sheets, answered, relations), reading)
+    return settle(lambda answered: read_table(sheets, answered, relations), reading)
 
 
 def _relations(source: Source, reading: Reading) -> Sheet | None:
@@ -165,7 +167,7 @@ def _relations(source: Source, reading: Reading) -> Sheet | None:
         return replace(found[0].with_rows(found[0].rows), title=other.name)
 
 
-def _in_text(text: str, source: Source, reading: Reading) -> Draft | Layout:
+def _in_text(text: str, source: Source, reading: Reading) -> Draft | TableReading:
     """The name decides where it can, and otherwise the content does."""
     suffix = source.suffix
     if not text.strip():
@@ -183,15 +185,15 @@ def _in_text(text: str, source: Source, reading: Reading) -> Draft | Layout:
         )
     sheet, named = delimited.split(text, reading)
     if suffix in TABLES or named == 3:
-        return _layout([sheet], source, reading)
+        return _table([sheet], source, reading)
     if _DOCUMENT_KEY.search(text[:65_536]):
         return document.read_document(text)
     if not (named or delimited.looks_tabular(sheet)):
         raise UnknownFormatError("is in no known format: YAML, JSON, CSV, TSV, XLSX, .alb or .IN2")
     try:
-        layout = _layout([sheet], source, reading)
+        table = _table([sheet], source, reading)
     except InputError as error:
         raise UnknownFormatError(error.cause, file=error.file, place=error.place) from None
-    if layout.questions:
-        raise _UnknownTableError(layout.questions)
-    return layout
+    if table.remarks.questions:
+        raise _UnknownTableError(table.remarks.questions)
+    return table

@@ -1,11 +1,14 @@
-"""Rows and sheets of cells, and how delimited text is split into them."""
+"""Rows and sheets of cells: what the cells stage gives to the later stages.
+
+Columns are counted from 0. Each row remembers where it stands in the file, for messages.
+"""
 
 import csv
 import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -39,14 +42,14 @@ class Style(NamedTuple):
 _NO_STYLE = Style()
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class TableRow:
     """A row that is not empty. If `turned`, it is a column of the file, read as a row."""
 
     number: int
-    cells: list[str]
+    cells: tuple[str, ...]
     in_sheet: bool = False
-    styles: dict[int, Style] = field(default_factory=dict)
+    styles: Mapping[int, Style] = field(default_factory=dict)
     turned: bool = False
     shift: int = 0  # the file's columns to the left of the first cell
 
@@ -61,12 +64,12 @@ class TableRow:
     def last_line(self) -> int:
         """In text, a quoted cell may hold line ends."""
         in_text = not (self.in_sheet or self.turned)
-        return self.number + in_text * "".join(self.cells).count("\n")
+        return self.number + "".join(self.cells).count("\n") if in_text else self.number
 
-    @property
-    def filled(self) -> list[str]:
+    @cached_property
+    def filled(self) -> tuple[str, ...]:
         """The cells that are not empty."""
-        return [cell for cell in self.cells if cell]
+        return tuple(filter(None, self.cells))
 
     @property
     def is_rule(self) -> bool:
@@ -91,7 +94,7 @@ class TableRow:
         return self.styles.get(column, _NO_STYLE)
 
     def cell(self, column: int) -> Typed:
-        """A cell, to use."""
+        """A cell, to use. One whose text cannot be trusted is an `InputError`."""
         if fault := self.style(column).fault:
             raise InputError(fault, place=self.place(column))
         return Typed(self.text(column), self.place(column))
@@ -102,26 +105,26 @@ class TableRow:
         return replace(self, cells=self.cells[start:stop], styles=styles, shift=start)
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """A sheet of a workbook, or a text split at `delimiter`. Rows are read when they are needed."""
 
     title: str
-    load: Callable[[int | None], list[TableRow]]  # that many rows, or all
+    load: Callable[[int | None], Sequence[TableRow]]  # that many rows, or all
     delimiter: str = ""
     hidden: bool = False
 
     @cached_property
-    def top(self) -> list[TableRow]:
+    def top(self) -> tuple[TableRow, ...]:
         """The rows among which a header is looked for."""
-        return self.load(HEADER_WITHIN)
+        return tuple(self.load(HEADER_WITHIN))
 
     @cached_property
-    def rows(self) -> list[TableRow]:
+    def rows(self) -> tuple[TableRow, ...]:
         """All rows."""
-        return self.load(None)
+        return tuple(self.load(None))
 
-    def with_rows(self, rows: list[TableRow]) -> "Sheet":
+    def with_rows(self, rows: Sequence[TableRow]) -> "Sheet":
         """The same sheet with other rows."""
         return replace(self, load=lambda count: rows[:count])
 
@@ -129,15 +132,15 @@ class Sheet:
         """The same sheet with its columns as rows."""
         found = []
         for column in range(width(self.top)):
-            row = TableRow(
-                column + 1, [""] * self.top[-1].number, self.top[0].in_sheet, turned=True
-            )
+            cells, styles = [""] * self.top[-1].number, {}
             for old in self.top:
-                row.cells[old.number - 1], style = old.text(column), old.style(column)
-                row.styles[old.number - 1] = style._replace(
+                cells[old.number - 1], style = old.text(column), old.style(column)
+                styles[old.number - 1] = style._replace(
                     in_hidden_row=style.in_hidden_column, in_hidden_column=style.in_hidden_row
                 )
-            found += [row] if row.filled else []
+            if any(cells):
+                in_sheet = self.top[0].in_sheet
+                found.append(TableRow(column + 1, tuple(cells), in_sheet, styles, turned=True))
         return self.with_rows(found)
 
 
@@ -149,6 +152,12 @@ def width(rows: Iterable[TableRow]) -> int:
 def one_line(text: str) -> str:
     """A cell's text without its line breaks."""
     return text if text.isprintable() else " ".join(text.split())
+
+
+def id_text(row: TableRow, column: int) -> str:
+    """A cell as an id. A dash is none."""
+    text = one_line(row.text(column))
+    return text if text.strip("-–—") else ""
 
 
 def letters(column: int) -> str:
@@ -173,11 +182,11 @@ def tops(text: str) -> dict[str, list[TableRow]]:
 def likeliest(found: dict[str, list[TableRow]]) -> str:
     """The delimiter that splits the most rows, and then into the most even number of cells."""
 
-    def merit(delimiter: str) -> tuple[int, bool, int]:
+    def score(delimiter: str) -> tuple[int, bool, int]:
         widths = Counter(len(row.cells) for row in found[delimiter] if len(row.cells) > 1)
         return widths.total(), delimiter != " ", max(widths.values(), default=0)
 
-    return max(found, key=merit)
+    return max(found, key=score)
 
 
 def rows(text: str, delimiter: str) -> Iterator[TableRow]:
@@ -200,7 +209,7 @@ def rows(text: str, delimiter: str) -> Iterator[TableRow]:
                 raise csv.Error("a quote is never closed")
             cells = [cell.strip() for cell in cells]
             if any(cells):
-                yield TableRow(number, cells)
+                yield TableRow(number, tuple(cells))
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"not a valid table: {error}", place=f"line {number}") from None

@@ -1,13 +1,17 @@
-"""Questions about a table, each with the options that answer it."""
+"""What a stage of the table reader has to say: questions, each with its answers, and warnings.
+
+A question stops the reading of a file. An answer is a set of options that the user can paste.
+"""
 
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ealb_core.model.errors import InputError, quote, suggest
 from instances.drafts.reading import ASSUMPTIONS, Reading
+from instances.tables.roles import named_columns
 
 Option = tuple[str, str]  # a flag without its dashes, and its value or ""
 
@@ -66,27 +70,52 @@ class UnsettledError(InputError):
         return str(self).split("\n")
 
 
-class Doubts:
-    """Gathers questions and warnings while the reading goes on under the likeliest answers."""
+@dataclass(frozen=True)
+class Remarks:
+    """The questions and warnings of one stage, or of several added up."""
+
+    questions: tuple[Question, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __add__(self, other: "Remarks") -> "Remarks":
+        """No question comes twice, and a file full of faults is told of the first few."""
+        questions = list(self.questions)
+        for question in other.questions:
+            has_room = question.answers or len(questions) < _MOST_QUESTIONS
+            if has_room and question not in questions:
+                questions.append(question)
+        return Remarks(tuple(questions), self.warnings + other.warnings)
+
+
+class Questions:
+    """Gathers the `Remarks` of one stage, while it goes on under the likeliest answers."""
 
     def __init__(self, reading: Reading) -> None:
+        """A word in `reading.assume` that is unknown is an `InputError`."""
         self.assumed = _assumed(reading)
-        self.questions: list[Question] = []
-        self.warnings: list[str] = []
-        self._asked: set[tuple[str, ...]] = set()
+        self._asked = Remarks()
+        self._warnings: list[str] = []
+        self._choices: set[tuple[str, ...]] = set()
+
+    @property
+    def remarks(self) -> Remarks:
+        """All that has been asked and said so far."""
+        return Remarks(self._asked.questions, tuple(self._warnings))
+
+    def warn(self, warning: str) -> None:
+        """Say something that does not stop the reading."""
+        self._warnings.append(warning)
 
     def ask(self, place: str, cause: str, *answers: Answer) -> None:
         """Put a question."""
-        question = Question(place, cause, answers)
-        if question not in self.questions and (answers or len(self.questions) < _MOST_QUESTIONS):
-            self.questions.append(question)
+        self._asked += Remarks((Question(place, cause, answers),))
 
     def choose(self, place: str, cause: str, *words: str) -> str:
         """The one of these `ASSUMPTIONS` that the user has made. If none, ask, once for all."""
         if made := [word for word in words if word in self.assumed]:
             return made[0]
-        if words not in self._asked:
-            self._asked.add(words)
+        if words not in self._choices:
+            self._choices.add(words)
             self.ask(place, cause, *(Answer(ASSUMPTIONS[w], (("assume", w),)) for w in words))
         return words[0]
 
@@ -113,14 +142,6 @@ def answered(reading: Reading, options: Sequence[Option]) -> Reading:
         else:
             reading = replace(reading, **{flag: value})  # type: ignore[arg-type]
     return reading
-
-
-def named_columns(reading: Reading) -> dict[str, list[str]]:
-    """The user's headings or letters, by role."""
-    return {
-        role: [str(name).strip() for name in (n if isinstance(n, list | tuple) else [n])]
-        for role, n in (reading.columns or {}).items()
-    }
 
 
 def _assumed(reading: Reading) -> list[str]:

@@ -1,4 +1,7 @@
-"""Trying out each answer to a table's questions, so that only those that work are offered."""
+"""Trying out each answer to a table's questions, so that only those that work are offered.
+
+It runs the whole pipeline again under each answer, and under the answers to any further questions.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,21 +10,20 @@ from functools import reduce
 from ealb_core.model.digest import digest
 from ealb_core.model.errors import InputError
 from instances.drafts.reading import Reading
-from instances.tables.drafting import to_draft
-from instances.tables.layout import Layout
+from instances.tables.pipeline import TableReading
 from instances.tables.questions import Answer, Question, answered
 
 _ROWS_TO_TRY = 30_000  # over all trials; a huge table's answers are offered untried
 _MOST_TRIALS = 60
 
 
-def settle(lay_out: Callable[[Reading], Layout], reading: Reading) -> Layout:
-    """The layout, without answers that fail, and without questions whose answers all agree."""
-    layout = lay_out(reading)
-    if not layout.questions:
-        return layout
-    trials = _Trials(lay_out, min(_MOST_TRIALS, _ROWS_TO_TRY // (len(layout.rows) + 1)))
-    asked, kept = list(layout.questions), []
+def settle(read: Callable[[Reading], TableReading], reading: Reading) -> TableReading:
+    """The table as `read` gives it, less answers that fail and questions whose answers agree."""
+    found = read(reading)
+    if not found.remarks.questions:
+        return found
+    trials = _Trials(read, min(_MOST_TRIALS, _ROWS_TO_TRY // (len(found.table.body) + 1)))
+    asked, kept = list(found.remarks.questions), []
     known = {subject for question in asked for subject in _subject(question)}
     for question in asked:
         try:
@@ -37,7 +39,7 @@ def settle(lay_out: Callable[[Reading], Layout], reading: Reading) -> Layout:
         ]
         lines = {outcome[0] if outcome else None for outcome in outcomes}
         if len(asked) == len(lines) == 1 < len(answers) and answers == list(question.answers):
-            return settle(lay_out, answered(reading, answers[0].options))
+            return settle(read, answered(reading, answers[0].options))
         kept.append(question._replace(answers=tuple(answers) or question.answers))
         if (
             question.answers
@@ -46,8 +48,7 @@ def settle(lay_out: Callable[[Reading], Layout], reading: Reading) -> Layout:
             and trials.fault not in (*asked, *kept)
         ):
             kept.append(trials.fault)
-    layout.questions[:] = kept
-    return layout
+    return replace(found, remarks=replace(found.remarks, questions=tuple(kept)))
 
 
 def _subject(question: Question) -> set[str]:
@@ -63,8 +64,8 @@ class _OutOfTrialsError(Exception):
 
 
 class _Trials:
-    def __init__(self, lay_out: Callable[[Reading], Layout], count: int) -> None:
-        self.lay_out, self.left = lay_out, count
+    def __init__(self, read: Callable[[Reading], TableReading], count: int) -> None:
+        self.read, self.left = read, count
         self.fault: Question | None = None  # the first that no answer mends
 
     def follow(self, reading: Reading) -> tuple[str, list[tuple[set[str], Answer]]] | None:
@@ -73,15 +74,15 @@ class _Trials:
         if self.left < 0:
             raise _OutOfTrialsError
         try:
-            layout = self.lay_out(reading)
-            if not layout.questions:
+            found = self.read(reading)
+            if not found.remarks.questions:
                 # A missing cycle is not the table's fault.
                 free = replace(reading, stations=reading.stations or 1, parallel=False)
-                return digest(to_draft(layout).build("", free)), []
+                return digest(found.draft().build("", free)[0]), []
         except InputError as error:
             self.fault = self.fault or Question(error.place, error.cause)
             return None
-        question = max(layout.questions, key=lambda question: bool(question.answers))
+        question = max(found.remarks.questions, key=lambda question: bool(question.answers))
         if not question.answers:
             self.fault = self.fault or question
         for answer in question.answers:

@@ -9,7 +9,7 @@ import pytest
 import ealb
 from ealb import InputError, InputWarning
 from instances.drafts.reading import ASSUMPTIONS
-from instances.tables.header import ENCLAVES
+from instances.tables.roles import ENCLAVES
 
 TABLE = """Washer
 No.,Description,Time (s),Predecessors,Tool
@@ -21,7 +21,7 @@ No.,Description,Time (s),Predecessors,Tool
 """
 
 
-def test_show_gives_the_fate_of_each_row_and_column(cli):
+def test_show_gives_the_role_of_each_row_and_column(cli):
     Path("t.csv").write_text(TABLE)
     status, out, _ = cli("show", "t.csv")
     said = " ".join(out.split())

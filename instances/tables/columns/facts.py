@@ -1,0 +1,92 @@
+"""What is known of a table's columns while their roles are handed out.
+
+Each step of `assign.py` looks at the `ColumnFacts` so far, and returns the columns that it takes.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import Self
+
+from ealb_core.model.errors import quote
+from instances.drafts.reading import Reading
+from instances.drafts.times import is_time
+from instances.tables.findings import Classification, ColumnRoles
+from instances.tables.grid import TableRow, id_text, letters, width
+from instances.tables.questions import Answer, Questions
+from instances.tables.roles import requested_columns
+from instances.tables.table import Header
+from instances.tables.words.notation import Notation
+
+Taken = dict[int, Classification]  # the columns that one step takes
+
+BY_HEADING = "its heading"
+_SAMPLE = 400  # rows
+
+
+@dataclass(frozen=True)
+class ColumnFacts:
+    """A table, and the roles that its columns have so far."""
+
+    header: Header
+    body: Sequence[TableRow]
+    reading: Reading
+    sample: Sequence[TableRow]  # the first rows that look like operations
+    notation: Callable[[int], Notation]  # takes the texts of a column for the ids
+    known: ColumnRoles = field(default_factory=ColumnRoles)
+    matrix: Mapping[int, str] = field(default_factory=dict)  # the id of each column of a matrix
+
+    @classmethod
+    def of(cls, header: Header, body: Sequence[TableRow], reading: Reading) -> Self:
+        """The facts before any column has a role."""
+
+        @cache
+        def notation(column: int) -> Notation:
+            texts = [id_text(row, column) for row in body]
+            return Notation(texts + [row.style(column).shown for row in body])
+
+        sample = [r for r in body[:_SAMPLE] if len(r.filled) > 1 and any(map(is_time, r.cells))]
+        return cls(header, body, reading, sample, notation)
+
+    def plus(self, taken: Taken) -> Self:
+        """The same facts, with these columns taken too."""
+        return replace(self, known=ColumnRoles({**self.known.roles, **taken})) if taken else self
+
+    @cached_property
+    def width(self) -> int:
+        """The number of columns."""
+        return max(width(self.body), len(self.header.parts))
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The columns that have no role yet."""
+        return [column for column in range(self.width) if column not in self.known.roles]
+
+    def is_requested(self, role: str) -> bool:
+        """Whether the user has named a column for this role, or has said that there is none."""
+        return role in requested_columns(self.reading)
+
+    def headed(self, role: str) -> list[int]:
+        """The free columns whose headings speak of this role, the plainest first."""
+        found = [column for column in self.free if self.header.meaning(column).role == role]
+        return sorted(found, key=lambda column: self.header.meaning(column).rank)
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether most of the rows have a number in the column."""
+        return 2 * sum(is_time(row.text(column)) for row in self.sample) > len(self.sample)
+
+    def is_varied(self, column: int) -> bool:
+        """Whether most of the rows have a text of their own in the column, as ids would."""
+        texts = list(filter(None, (id_text(row, column) for row in self.sample)))
+        return len(set(texts)) > 0.6 * max(len(texts), len(self.sample) / 2)
+
+
+def ask_which(header: Header, role: str, columns: Sequence[int], questions: Questions) -> None:
+    """Ask which of two or more columns has a role."""
+    titles = [quote(header.title(column)) for column in columns]
+    answers = (
+        Answer(f"it is {title}, column {letters(column)}", (header.option(role, column),))
+        for title, column in zip(titles, columns, strict=True)
+    )
+    cause = f"ambiguous header: {' and '.join(titles)} could each be the {role} column"
+    questions.ask(header.place(columns[1]), cause, *answers)

@@ -1,0 +1,181 @@
+"""Which column holds the times, in what unit, and with which decimal mark."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ealb_core.model.errors import InputError, quote
+from instances.drafts.references import is_no_one
+from instances.drafts.times import is_time, read_time
+from instances.drafts.units import SECONDS_IN, UNITS, split_unit, stated_unit
+from instances.drafts.values import Numbers, doubtful_mark
+from instances.tables import vocabulary
+from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken
+from instances.tables.findings import PASSED_OVER, Classification, ColumnRoles
+from instances.tables.grid import TableRow
+from instances.tables.questions import Answer, Questions
+from instances.tables.table import Header
+from instances.tables.words import headings
+from instances.tables.words.headings import LOOSE, MEASURED
+
+
+def take_time(facts: ColumnFacts, questions: Questions) -> Taken:
+    """The column whose heading or cells speak of time, if any. A fair rival is a question."""
+    header, rows, free = facts.header, facts.sample, facts.free
+    numeric = [column for column in free if facts.is_numeric(column)]
+    ranks = {c: header.meaning(c).rank for c in free if header.meaning(c).role == "time"}
+    for column in numeric:
+        has_units = all(split_unit(row.text(column))[1] for row in rows[:3])
+        if has_units and not headings.is_other_figure(header.heading(column)):
+            ranks.setdefault(column, LOOSE)
+    firm = {column: rank for column, rank in ranks.items() if rank < LOOSE}
+    ranks = {column: rank for column, rank in ranks.items() if column in numeric} or firm
+    ranks = {
+        c: rank for c, rank in ranks.items() if not headings.is_other_figure(header.heading(c))
+    } or ranks
+    said = {column: headings.all_words(header.heading(column)) for column in ranks}
+    figures, found = _Figures(header, rows), {}
+    for column in [column for column in ranks if "std" in said[column]]:
+        # `Std time` is more often a standard time, so only a mean beside it says otherwise.
+        is_open = said[column][0] != "std" or len(said[column]) == 1
+        means = [c for c in ranks if is_open or vocabulary.AVERAGE & set(said[c])]
+        if means := [c for c in means if figures.is_far_below(column, c)]:
+            found[column] = Classification(
+                PASSED_OVER, f"a deviation from {quote(header.title(means[0]))}"
+            )
+            del ranks[column]
+    if not ranks:
+        return found
+    if any("standard" in words for words in said.values()):
+        ranks |= {c: LOOSE + 1 for c in ranks if vocabulary.BEFORE_ALLOWANCES & set(said[c])}
+    best = min(ranks, key=lambda column: (ranks[column], column))
+    found[best] = Classification("time", BY_HEADING if header.meaning(best).role else "its units")
+    others = [c for c in dict.fromkeys([*ranks, *numeric]) if c not in found]
+    if rivals := [c for c in others if figures.is_rival(c, best, ranks)][:4]:
+        titles = [quote(header.title(column)) for column in (best, *rivals)]
+        questions.ask(
+            header.place(rivals[0]),
+            f"ambiguous header: {' and '.join(titles)} could each be the times",
+            *(
+                Answer(f"the times are under {title}", (header.option("time", column),))
+                for title, column in zip(titles, (best, *rivals), strict=True)
+            ),
+        )
+    return found
+
+
+class _Figures:
+    """Compares columns of numbers row by row."""
+
+    def __init__(self, header: Header, rows: Sequence[TableRow]) -> None:
+        self.header, self.rows = header, rows[:100]
+
+    def is_far_below(self, column: int, mean: int) -> bool:
+        """Whether a column is to another as a standard deviation is to its mean."""
+        ratios = [] if self._is_even(mean) else self._ratios(mean, column)
+        in_minutes = all(35 < ratio < 75 for ratio in ratios)  # beside a time in seconds
+        return sum(ratio > 2 for ratio in ratios) > 0.7 * len(ratios) and not in_minutes
+
+    def is_rival(self, column: int, best: int, ranks: dict[int, int]) -> bool:
+        """Whether a careful person might take `column` for the times instead of `best`."""
+        heading, rank = self.header.heading(column), ranks[best]
+        said, own = map(headings.all_words, (heading, self.header.heading(best)))
+        claims, ratios = column in ranks, self._ratios(column, best)
+        if claims and (ranks[column] == rank or self.rows[0].style(best).in_hidden_column):
+            return True
+        is_known = not claims and self.header.meaning(column).role
+        if is_known or headings.is_other_figure(heading) or not ratios or self._is_even(column):
+            return False
+        if claims and (
+            self._is_even(best) or (rank == MEASURED and vocabulary.STANDARD & set(said))
+        ):
+            return True
+        may_be_mean = (
+            own[-1:] == ["std"]
+            or (claims and "std" in own)
+            or (claims and vocabulary.AVERAGE & {*said})
+        )
+        if may_be_mean and self.is_far_below(best, column):
+            return True
+        if claims and "total" in said and all(r == int(r) for r in ratios) and max(ratios) > 1:
+            return True  # the time for one piece, multiplied by a count
+        low, high = min(ratios), max(ratios)
+        is_trial = bool(said) and said[-1].isdecimal()
+        if len(ratios) < 3 or high == low == 1 or is_trial or vocabulary.STANDARD & set(own):
+            return False
+        if (rank >= MEASURED or self._has_allowances()) and column > best:
+            return low > 0.7 and high < 1.8  # after rating and allowances
+        return low >= 1 and high < 1.6 and (claims or (low > 1 and high / low < 1.15))
+
+    def _has_allowances(self) -> bool:
+        said = {word for parts in self.header.parts for word in headings.words(" ".join(parts))}
+        return bool(said & vocabulary.ALLOWANCE_OR_RATING)
+
+    def _is_even(self, column: int) -> bool:
+        return len(self.rows) > 2 and len({row.text(column) for row in self.rows} - {""}) == 1
+
+    def _ratios(self, column: int, base: int) -> list[Decimal]:
+        units = [stated_unit(self.header.heading(c)) for c in (column, base)]
+        scale = SECONDS_IN[units[0]] / SECONDS_IN[units[1]] if units[0] and units[1] else 1
+        numbers = Numbers((), ".,")
+        pairs = ([value_of(row.text(c), numbers) for c in (column, base)] for row in self.rows)
+        return [scale * a / b for a, b in pairs if a and b]
+
+
+def value_of(text: str, numbers: Numbers, heading: str = "") -> Decimal | None:
+    """The number in a cell, whatever its unit, or None."""
+    try:
+        return Decimal(read_time(text, "", numbers, heading)[0]) if is_time(text) else None
+    except InputError:
+        return None
+
+
+def take_unit(facts: ColumnFacts) -> Taken:
+    """The column that gives each time's unit, if any."""
+    header, rows, time = facts.header, facts.sample, facts.known.one("time")
+    for column in sorted(facts.free, key=lambda column: column != time + 1):
+        texts = {row.text(column).rstrip(".") for row in rows if not is_no_one(row.text(column))}
+        units = {text for text in texts if text.casefold() in UNITS}
+        units = set() if units == {"m"} != texts else units  # metres, among other measures
+        is_headed = vocabulary.UNIT_HEADINGS & set(headings.words(header.heading(column)))
+        # `S`, `M` and `H` may be sizes or skills, and a unit further off may be another column's.
+        is_plain = (
+            (abs(column - time) == 1 or len(units) > 1)
+            and units == texts
+            and not units <= {"S", "M", "H"}
+        )
+        is_of_the_time = column == time + 1 or not facts.is_numeric(column - 1)
+        if units and (is_plain or (is_headed and is_of_the_time)):
+            return {column: Classification("unit", "it holds units of time")}
+    return {}
+
+
+def time_text(row: TableRow, columns: ColumnRoles) -> str:
+    """A row's time, with the unit from the column of units."""
+    text, unit = row.text(columns.one("time")), row.text(columns.one("unit"))
+    needs_unit = is_time(text) and ":" not in text and not split_unit(text)[1]
+    return f"{text} {unit}" if needs_unit and not is_no_one(unit) else text
+
+
+def decimal_mark(rows: Sequence[TableRow], time: int, delimiter: str, questions: Questions) -> str:
+    """The decimal mark of the times, if any is known. Ask if `1.200` could be read in two ways."""
+    words = {"decimal-point": ".", "decimal-comma": ","}
+    if assumed := [mark for word, mark in words.items() if word in questions.assumed]:
+        return assumed[0]
+    texts = {row: split_unit(row.text(time))[0] for row in rows if ":" not in row.text(time)}
+    typed = {row: text for row, text in texts.items() if not row.style(time).shown}
+    doubtful = [row for row, text in typed.items() if doubtful_mark(text)]
+    if not doubtful or Numbers(typed.values(), "").shown:
+        return ""
+    mark = doubtful_mark(typed[doubtful[0]])
+    wholes = [int(text) for text in texts.values() if text.isdecimal() and len(text) < 20]
+    is_padded = all(typed[row].endswith("0") for row in doubtful)
+    is_usual = mark == ("," if delimiter == ";" else ".") or (mark == "." and bool(wholes))
+    if is_usual and max(wholes, default=0) < 20 and not (is_padded and wholes):
+        return mark
+    order = list(words) if mark == "," else list(words)[::-1]
+    number = typed[doubtful[0]].strip()
+    cause = (
+        f"the time {quote(number)} is ambiguous: it could be {number.replace(mark, '')}, "
+        f"or {Decimal(number.replace(mark, '.')).normalize():f}"
+    )
+    return words[questions.choose(doubtful[0].place(time), cause, *order)]

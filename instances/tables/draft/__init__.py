@@ -1,0 +1,29 @@
+"""Stage 6 of the table reader: from the findings to a draft of the instance.
+
+`check_leftovers` asks about what the earlier stages have left unused. Once no question is open,
+`assemble.to_draft` makes the draft, which `instances/drafts` turns into an instance as it does for
+every format.
+"""
+
+from instances.drafts.reading import Reading
+from instances.drafts.references import is_no_one
+from instances.tables.draft import stray_cells
+from instances.tables.findings import PASSED_OVER, Columns, Rows
+from instances.tables.questions import Questions, Remarks
+from instances.tables.table import Table
+
+
+def check_leftovers(
+    table: Table, columns: Columns, rows: Rows, reading: Reading
+) -> tuple[tuple[str, ...], Remarks]:
+    """The headings of the filled columns that are not used, and what is doubtful about that."""
+    header, questions = table.header, Questions(reading)
+    operations = [op.row for op in rows.operations]
+    stray_cells.check_shifts(header, columns, operations, questions)
+    stray_cells.check_passed_over(header, columns, operations, questions)
+    passed_over = [
+        header.title(column)
+        for column in columns.of(PASSED_OVER)
+        if not all(is_no_one(row.text(column)) for row in operations)
+    ]
+    return (*columns.pairs.passed_over, *passed_over), questions.remarks

@@ -1,0 +1,138 @@
+"""Finding the header of a sheet. It may take up to three rows, or run down the first column."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from instances.drafts.reading import Reading
+from instances.drafts.references import is_no_one
+from instances.drafts.times import is_time
+from instances.drafts.units import UNITS
+from instances.tables.grid import Sheet, TableRow, width
+from instances.tables.header.blocks import stack_blocks
+from instances.tables.roles import requested_columns
+from instances.tables.table import ESSENTIALS, Header
+from instances.tables.words import headings
+from instances.tables.words.headings import LOOSE
+
+_LOOK_AHEAD = 20  # rows
+
+
+class HeaderScore(NamedTuple):
+    """How well some rows serve as a header. Scores compare field by field."""
+
+    serves: bool = False  # they put a word above some numbers
+    has_requested: bool = False  # every column that the user has named is there
+    essentials: int = 0  # see `Header.essentials_named`; a single one counts as none
+    worded: int = 0  # the columns with a word in their heading
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether no header could name more of what is needed."""
+        return self.has_requested and self.essentials == ESSENTIALS
+
+
+def header_score(header: Header, reading: Reading) -> HeaderScore:
+    """How well a header fits the rows below it."""
+    below = header.under(header.sheet.top)[:_LOOK_AHEAD]
+    timed = [row for row in below if any(map(is_time, row.cells))]
+    numeric = {
+        column
+        for column in range(min(len(header.parts), 100))
+        if sum(is_time(row.text(column)) for row in timed) > max(len(timed) / 2, len(below) / 5)
+    }
+    worded = {c for c, parts in enumerate(header.parts) if any(map(_is_word, parts))}
+    named = header.essentials_named(reading)
+    if len(worded) < min(2, len(header.parts) - 1) or len(header.parts) < 2:
+        return HeaderScore()
+    if named < ESSENTIALS or header.rows[0].turned:
+        last = header.rows[-1]
+        numbers = [last.text(c) for c in sorted(numeric) if is_time(last.text(c))]
+        is_data = numbers and (named < 2 and numbers[:2] != ["1", "2"])
+        if is_data or not numeric & worded:
+            return HeaderScore()
+    requested = (name for names in requested_columns(reading).values() for name in names)
+    has_requested = all(name == "none" or header.locate(name) for name in requested)
+    return HeaderScore(True, has_requested, named if named > 1 else 0, len(worded))
+
+
+def find_header(sheet: Sheet, reading: Reading) -> Header | None:
+    """The first of the best headers. If no rows serve, the sheet's columns are tried as rows."""
+    header, score = _best(sheet, reading)
+    if 1 < len(sheet.top) < _LOOK_AHEAD and not score.is_complete and sheet.top[-1].number < 200:
+        turned, other = _best(sheet.turned(), reading)
+        is_wide = width(sheet.top) > len(sheet.top) or other.essentials > 0
+        names_as_much = other._replace(worded=0) >= score._replace(worded=0)
+        is_likelier = is_wide and names_as_much and (not header or _runs_across(sheet))
+        if other.serves and (other.is_complete or is_likelier):
+            header = turned
+    return header and stack_blocks(header)
+
+
+def _best(sheet: Sheet, reading: Reading) -> tuple[Header | None, HeaderScore]:
+    best: Header | None = None
+    highest = HeaderScore()
+    for header in _candidates(sheet):
+        score = header_score(header, reading)
+        # A row that names everything by itself needs no title or group heading above it.
+        is_part = best and best.rows[-1] is header.rows[-1] and score.is_complete
+        if score > highest or (is_part and _clarity(header) >= _clarity(best)):
+            best, highest = header, score
+        elif highest.is_complete:
+            break
+    return best, highest
+
+
+def _clarity(header: Header | None) -> int:
+    """How many of the headings name a role beyond doubt."""
+    return sum(bool(role) and rank < LOOSE for role, rank in (header.meanings if header else ()))
+
+
+def _candidates(sheet: Sheet) -> Iterator[Header]:
+    top = sheet.top
+    for i, row in enumerate(top):
+        if len(row.filled) > 1 and any(map(_is_word, row.filled)):
+            end = i + 1
+            while end < min(i + 3, len(top)) and _goes_on(top[end - 1], top[end], top[end + 1 :]):
+                end += 1
+            yield Header(sheet, top[i:end])
+
+
+def _goes_on(upper: TableRow, lower: TableRow, rest: Sequence[TableRow]) -> bool:
+    """Whether a row is more of the header: units, the parts of a group, or wrapped words."""
+    own = {c: text for c, text in enumerate(lower.cells) if text and not lower.style(c).merged}
+    numbers = [text for text in own.values() if is_time(text)]
+    if lower.number > upper.last_line + 1 or lower.is_rule or not own or not rest:
+        return False
+    if any(is_time(text) for text in upper.cells) and len(upper.filled) < 4:
+        return False  # a figure above the table
+    first = next(c for c, text in enumerate(upper.cells) if text)
+    if numbers and (first in own or numbers != [str(n + 1) for n in range(len(numbers))]):
+        return False
+    later = {cell for row in rest[:_LOOK_AHEAD] if row.cells != lower.cells for cell in row.cells}
+    if any(text in later for text in own.values() if _is_word(text) and text not in UNITS):
+        return False  # it is referred to, or has a value that other rows have
+    if len(own) < len(lower.filled):
+        return True
+    if any(t.strip("()[]. ").casefold().removeprefix("in ") in UNITS for t in own.values()):
+        return len(own) > 1 or first not in own
+    known = [t for c, t in own.items() if headings.meaning(t).role and c != first]
+    in_group = any(not upper.text(c) for c in own) and len(own) > 1
+    return bool(known and (len(own) > 1 or min(own) > first + 1)) or in_group
+
+
+def _is_word(text: str) -> bool:
+    is_sign = text in ("#", "№") or text.casefold().rstrip(".") == "no"
+    return is_sign or (
+        bool(re.search(r"[^\W\d_]", text)) and not (is_time(text) or is_no_one(text))
+    )
+
+
+def _runs_across(sheet: Sheet) -> bool:
+    """Whether the rows, more than the columns, hold either numbers or words."""
+
+    def exceptions(rows: Sequence[TableRow]) -> int:
+        kinds = [list(map(is_time, row.filled[1:])) for row in rows]
+        return sum(min(each.count(True), each.count(False)) for each in kinds)
+
+    return exceptions(sheet.top) < exceptions(sheet.turned().top)

@@ -35,7 +35,7 @@ class Comparison:
     unused: int  # stored runs of other instances, options or limits
     missing_slots: Sequence[Slot] = ()
     studies: Sequence[JoinedStudy] = ()  # empty unless several are joined
-    notes: Sequence[str] = ()  # on instances that the joined studies do not have alike
+    joining_warnings: Sequence[str] = ()  # on instances that the joined studies do not have alike
 
     @classmethod
     def of(

@@ -82,7 +82,7 @@ def judge_row(
     )
     return ResultRow(
         subject=subject,
-        runs={solver: _shown_run(runs, judgement.findings) for solver, runs in repeats.items()},
+        runs={solver: shown_run(runs, judgement.findings) for solver, runs in repeats.items()},
         verdict=judgement.verdict,
         reasons=judgement.reasons,
         evidence=judgement.evidence,
@@ -95,7 +95,7 @@ def judge_row(
     )
 
 
-def _shown_run(runs: Sequence[Run], found: Sequence[Finding]) -> Run:
+def shown_run(runs: Sequence[Run], found: Sequence[Finding]) -> Run:
     """The run that stands for a solver's repeats. One that went wrong is never hidden."""
     if len(runs) == 1:
         return runs[0]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from compare.judging.answers import answer_of
 from compare.judging.proofs import proved_by
@@ -49,9 +50,9 @@ def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
     return float(np.exp(shifted_logs(seconds, shift).mean())) - shift
 
 
-def shifted_logs(seconds: Sequence[float], shift: float) -> np.ndarray:
+def shifted_logs(seconds: ArrayLike, shift: float) -> np.ndarray:
     """The logarithm of each time plus the shift, with no time below `RESOLUTION`."""
-    return np.log(np.maximum(seconds, RESOLUTION) + shift)
+    return np.asarray(np.log(np.maximum(seconds, RESOLUTION) + shift))
 
 
 def proof_seconds(row: ResultRow, run: Run, time_limit: float | None) -> float:

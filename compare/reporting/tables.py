@@ -1,118 +1,82 @@
-"""The results as CSV, and the summary as Markdown and LaTeX. Users' names stay text in each."""
+"""A table as CSV, Markdown or LaTeX. Users' text stays text in each, whatever it holds."""
 
 import csv
 import io
+import math
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 
-from compare.judging.comparison import Comparison, ResultRow
-from compare.judging.proofs import proved_by
-from compare.reporting import wording
-from compare.storing.records import Run
 from ealb_core.model.errors import printable
-from ealb_core.model.numbers import Time, plain
+from ealb_core.model.numbers import plain
 
-_COLUMNS = (
-    *("instance", "solver", "status", "stations", "time", "lower_bound", "seconds", "verdict"),
-    *("objective", "operations", "wall_seconds", "cpu_seconds", "peak_memory_mb", "message"),
-    *("cycle", "max_stations", "certified", "proved_by", "evidence", "failure"),
-    *("preparation_seconds", "back_end_seconds", "certified_bound", "certificate", "left_out"),
-)
-_LATEX = str.maketrans(
+Cell = str | bool | int | float | Decimal | None  # of a CSV file
+
+_LATEX_ESCAPES = (
     {char: f"\\{char}" for char in "&%$#_{}"}
-    | {char: f"{{{char}}}" for char in "[]*"}  # after \\ they would be read as its arguments
+    | {char: f"{{{char}}}" for char in "[]*`"}  # after \\ or ! they would mean something else
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {'"': "{''}"}  # with babel, the straight quote is a command
+    | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}"}
+    | {"æ": r"\ae{}", "Æ": r"\AE{}", "–": "{--}", "—": "{---}", "×": r"$\times$"}
 )
+# The accents that every LaTeX font has, by their combining characters.
+_LATEX_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0304": "=",
+    "\u0306": "u",
+    "\u0307": ".",
+    "\u0308": '"',
+    "\u030a": "r",
+    "\u030b": "H",
+    "\u030c": "v",
+    "\u0327": "c",
+}
 
 
-def results_csv(comparison: Comparison) -> str:
-    """One row an instance and solver. Each solver counter has a column after the fixed ones."""
-    pairs = [(row, run) for row in comparison.rows for run in row.runs.values()]
-    counters = list(dict.fromkeys(name for _, run in pairs for name in run.result.counters))
+@dataclass(frozen=True)
+class Table:
+    """A table for people to read, with every cell as text."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""  # what the columns mean
+    labels: int = 1  # the first so many columns are aligned left, and the others right
+    spans: Sequence[str] = ()  # headings above the headings, which share the other columns evenly
+    rules: Sequence[int] = ()  # the rows that have a line above them
+
+    @property
+    def span_width(self) -> int:
+        """How many columns lie under each of `spans`."""
+        return (len(self.headings) - self.labels) // len(self.spans)
+
+
+def to_csv(headings: Sequence[str], rows: Iterable[Iterable[Cell]]) -> str:
+    """A float gets six decimals, and None or NaN an empty cell."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*_COLUMNS, *(f"count_{printable(name)}" for name in counters)])
-    for row, run in pairs:
-        result, usage = run.result, run.usage
-        values = (result.stations, result.time, result.lower_bound)
-        writer.writerow(
-            [
-                as_text(row.subject.name),
-                as_text(result.solver),
-                result.status,
-                *map(_number, values),
-                f"{result.seconds:.6f}",
-                row.verdict,
-                result.objective,
-                row.subject.operations,
-                f"{usage.wall_seconds:.6f}",
-                f"{usage.cpu_seconds:.6f}",
-                f"{usage.peak_memory_mb:.1f}",
-                as_text("; ".join(run.faults) or result.message),
-                _number(result.cycle),
-                _number(row.subject.max_stations),
-                *_proof_cells(row, run),
-                as_text("; ".join(row.subject.left_out)),
-                *(result.counters.get(name, "") for name in counters),
-            ]
-        )
+    writer.writerow(map(as_text, headings))
+    writer.writerows(map(_csv_cell, row) for row in rows)
     return text.getvalue()
 
 
-def _proof_cells(row: ResultRow, run: Run) -> list[str]:
-    phases, certificate = run.result.phases, row.certificate
-    return [
-        str(row.backs(run)).lower(),
-        as_text(proved_by(run)),
-        as_text(wording.evidence(row)),
-        as_text(run.result.failure),
-        *(f"{phases[name]:.6f}" if name in phases else "" for name in ("preparation", "back end")),
-        _number(certificate.established.lower_bound if certificate else None),
-        as_text(certificate.file if certificate else ""),
-    ]
-
-
-def summary_markdown(comparison: Comparison) -> str:
-    """The summary tables, with the conditions above them and the verdicts below."""
-    table = _markdown_table([wording.SUMMARY_HEADINGS, *wording.summary_rows(comparison)])
-    parts = [f"{wording.conditions(comparison)}.", table, wording.SUMMARY_NOTE]
-    if proofs := wording.proof_table(comparison):
-        parts += [_markdown_table(proofs), wording.PROOF_NOTE]
-    parts += [f"Verdicts: {wording.verdicts(comparison)}.", *wording.doubts(comparison)]
-    parts += [wording.certificates(comparison)] * wording.has_certificates(comparison)
-    parts += map(_markdown, [*wording.caveats(comparison), *wording.paper_validation(comparison)])
-    return "\n\n".join(parts) + "\n"
-
-
-def _markdown_table(table: Sequence[Sequence[str]]) -> str:
-    head, *rows = ([_markdown(cell) for cell in row] for row in table)
-    rule = ["---", *("---:" for _ in head[1:])]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *rows))
-
-
-def summary_latex(comparison: Comparison) -> str:
-    """The summary as a `tabular` that needs no package."""
-    head, *rows = (
-        " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
-        for row in (wording.SUMMARY_HEADINGS, *wording.summary_rows(comparison))
-    )
-    notes = (wording.conditions(comparison), wording.SUMMARY_NOTE, *wording.caveats(comparison))
-    lines = [f"% {note}" for note in notes]
-    lines += [
-        r"\begin{tabular}{lrrrrr}",
-        r"\hline",
-        head,
-        r"\hline",
-        *rows,
-        r"\hline",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _number(value: Time | None) -> str:
-    return "" if value is None else plain(value)
+def _csv_cell(value: Cell) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return as_text(value)
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return f"{value:.6f}" if math.isfinite(value) else ""
+    return plain(value)
 
 
 def as_text(text: str) -> str:
@@ -121,6 +85,61 @@ def as_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _markdown(text: str) -> str:
-    escaped = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", text)
+def to_markdown(table: Table) -> str:
+    """The table, and its note below it."""
+    headings = list(table.headings)
+    if table.spans:  # Markdown has one row of headings
+        for column in range(table.labels, len(headings)):
+            span = table.spans[(column - table.labels) // table.span_width]
+            headings[column] = f"{span}: {headings[column]}"
+    head, *rows = ([markdown_text(cell) for cell in row] for row in (headings, *table.rows))
+    rule = ["---" if column < table.labels else "---:" for column in range(len(head))]
+    lines = [f"| {' | '.join(row)} |" for row in (head, rule, *rows)]
+    return "\n".join([*lines, "", markdown_text(table.note)] if table.note else lines)
+
+
+def markdown_text(text: str) -> str:
+    """Text that Markdown shows as it stands."""
+    escaped = re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", printable(text))
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def to_latex(table: Table, comments: Iterable[str]) -> str:
+    """A `tabular` that needs no package, after the comments and the table's note."""
+    alignment = "l" * table.labels + "r" * (len(table.headings) - table.labels)
+    lines = [f"% {printable(comment)}" for comment in (*comments, table.note)]
+    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
+    if table.spans:
+        spans = [
+            rf"\multicolumn{{{table.span_width}}}{{c}}{{{latex_text(span)}}}"
+            for span in table.spans
+        ]
+        lines.append(_latex_row([*[""] * table.labels, *spans]))
+    lines += [_latex_row(map(latex_text, table.headings)), r"\hline"]
+    for position, row in enumerate(table.rows):
+        if position in table.rules:
+            lines.append(r"\hline")
+        lines.append(_latex_row(map(latex_text, row)))
+    return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def latex_text(text: str) -> str:
+    """Text that compiles with any LaTeX engine and no package."""
+    composed = unicodedata.normalize("NFC", printable(text))
+    unjoined = re.split(r"(?<=-)(?=-)", composed)  # two hyphens would become a dash
+    return "{}".join("".join(map(_latex_character, part)) for part in unjoined)
+
+
+def _latex_character(char: str) -> str:
+    if char in _LATEX_ESCAPES or char.isascii():
+        return _LATEX_ESCAPES.get(char, char)
+    parts = unicodedata.normalize("NFD", char)
+    letter, marks = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and marks in _LATEX_ACCENTS:
+        return f"\\{_LATEX_ACCENTS[marks]}{{{letter}}}"
+    # pdfLaTeX stops at a character that it has no font for. The other engines take any.
+    return rf"\ifdefined\Umathcode {char}\else{{[U+{ord(char):04X}]}}\fi{{}}"

@@ -1,26 +1,22 @@
-"""A study's figures as text, the same on the terminal and in every file."""
+"""A study's verdicts as text, the same on the terminal and in every file.
 
+Users' names stand here as they were typed. Each output escapes them in its own way.
+"""
+
+import math
 from collections import Counter
 
-from compare.judging.answers import answer_of
+from compare.judging.answers import Answer, answer_of
 from compare.judging.comparison import Comparison, ResultRow
+from compare.judging.findings import THE_CERTIFICATE
 from compare.judging.paper import Agreement, agreements, confirmed_optima, paper_solvers
 from compare.judging.proofs import listing
 from compare.judging.verdicts import CERTIFICATE, DOUBTS, Verdict
-from compare.storing.records import Run
-from ealb_core.answers.result import Result, Status
-from ealb_core.model.errors import printable
+from compare.statistics.ratios import Ratio
+from compare.storing.records import Conditions, Run
+from ealb_core.answers.result import Status
 from ealb_core.model.numbers import plain
 
-SUMMARY_HEADINGS = ("Solver", "Proved", "Errors", "Total s", "Mean s", "Mean gap")
-SUMMARY_NOTE = (
-    "An instance that is not proved within the time limit counts as the limit. "
-    "Mean s is the geometric mean, shifted by 1 s."
-)
-PROOF_NOTE = (
-    "By: what gave each proof. The preparation is the bounds and the starting balance that cpsat "
-    "and mip share. Its seconds and the back end's are those spent, on all instances."
-)
 LEFT_OUT = "left out"
 _NO_AGREEMENT = {
     Agreement.DISAGREE: "On {} there is a DISAGREEMENT. At fault: {wrong}.",
@@ -28,61 +24,90 @@ _NO_AGREEMENT = {
     Agreement.SHARED: "Not counted: {} that their shared test finds infeasible before any search.",
     Agreement.LEFT_OUT: "Not counted: {} with restrictions, which the algorithm does not take.",
 }
-_ORDER = ("search", "preparation", "back end", "feasibility test")
 
 
-def summary_rows(comparison: Comparison) -> list[tuple[str, ...]]:
-    """One row a solver, under `SUMMARY_HEADINGS`."""
-    return [
-        (
-            printable(summary.solver),
-            f"{summary.proved} of {summary.runs}",
-            str(summary.errors),
-            f"{summary.total_seconds:.2f}",
-            f"{summary.mean_seconds:.3f}",
-            "-" if summary.mean_gap is None else f"{summary.mean_gap:.2%}",
-        )
-        for summary in comparison.summaries
-    ]
+def counted(number: int, noun: str) -> str:
+    """As in "1 instance" and "2 instances"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
-def proof_table(comparison: Comparison) -> list[tuple[str, ...]]:
-    """Headings, then a row a solver: what gave its proofs, and where its seconds went."""
-    summaries = comparison.summaries
-    sources = sorted({source for summary in summaries for source in summary.proved_by}, key=_rank)
-    phases = sorted({phase for summary in summaries for phase in summary.phases}, key=_rank)
-    certified = has_certificates(comparison)
-    headings = ["Certified"] * certified + [f"By {source}" for source in sources]
-    headings += [f"{phase.capitalize()} s" for phase in phases]
-    rows = [
-        (
-            printable(summary.solver),
-            *[str(summary.certified)] * certified,
-            *(str(summary.proved_by.get(source, "-")) for source in sources),
-            *(f"{summary.phases[p]:.2f}" if p in summary.phases else "-" for p in phases),
-        )
-        for summary in summaries
-    ]
-    return [("Solver", *map(printable, headings)), *rows] if headings else []
+def three_digits(value: float) -> str:
+    """A number that is not negative, as in "0.0123", "1.20" and "4567"."""
+    places = 2 - math.floor(math.log10(value)) if value >= 1e-6 else 0
+    return f"{value:.{max(places, 0)}f}"
 
 
-def _rank(name: str) -> tuple[int, str]:
-    return (_ORDER.index(name) if name in _ORDER else len(_ORDER)), name
+def interval(ratio: Ratio) -> str:
+    """As in "1.80 to 2.45". Empty if the ratio has none."""
+    return f"{three_digits(ratio.low)} to {three_digits(ratio.high)}" if ratio.has_interval else ""
 
 
-def has_certificates(comparison: Comparison) -> bool:
-    """Whether there is anything to say about them."""
-    return bool(comparison.plan.certify) or any(row.certificate for row in comparison.rows)
+def conditions(comparison: Comparison) -> str:
+    """What the study was."""
+    plan, studies = comparison.plan, comparison.studies
+    parts = [counted(len(plan.subjects), "instance"), f"objective {plan.conditions.objective}"]
+    if len({study.conditions for study in studies}) <= 1:
+        parts.append(limits(plan.conditions))
+    if len(plan.seeds) > 1:
+        parts.append(f"{len(plan.seeds)} seeds")
+    most_runs = max((len(runs) for r in comparison.rows for runs in r.repeats.values()), default=1)
+    if most_runs > 1:
+        parts.append(f"median of {'up to ' if studies else ''}{most_runs} runs")
+    if studies:
+        parts.append(f"from the studies {listing([study.label for study in studies])}")
+    return ", ".join(parts)
+
+
+def limits(given: Conditions) -> str:
+    """As in "time limit 10 s, no memory limit"."""
+    time = f"time limit {given.time_limit:g} s" if given.time_limit else "no time limit"
+    memory = f"memory limit {given.memory_limit:g} MB" if given.memory_limit else "no memory limit"
+    return f"{time}, {memory}"
+
+
+def verdicts(comparison: Comparison) -> str:
+    """How many instances have each verdict."""
+    count = Counter(row.verdict for row in comparison.rows)
+    return ", ".join(f"{count[verdict]} {verdict}" for verdict in Verdict)
+
+
+def doubts(comparison: Comparison) -> list[str]:
+    """How many instances are unconfirmed for each reason."""
+    count = Counter(row.evidence for row in comparison.rows if row.verdict is Verdict.UNCONFIRMED)
+    return [f"{n} unconfirmed, {why}: {DOUBTS[why]}." for why, n in count.most_common()]
+
+
+def outcome(row: ResultRow, run: Run) -> str:
+    """`7` for an optimum, `6..7` for a bound and a value, or else the status.
+
+    `?` marks an answer without a balance, and `!` a wrong answer or a back end that failed.
+    """
+    text = _value(answer_of(run))
+    if run.unchecked:
+        text += "?"
+    if run.result.failure or (row.is_wrong(run) and text != "invalid"):
+        text += "!"
+    return text
+
+
+def _value(answer: Answer) -> str:
+    bound = "" if answer.lower_bound is None else plain(answer.lower_bound)
+    if answer.value is not None:
+        value = plain(answer.value)
+        return value if answer.status is Status.OPTIMAL else f"{bound}..{value}"
+    if answer.unchecked and bound:
+        return f"{bound}.."
+    claims_a_balance = answer.status in (Status.OPTIMAL, Status.FEASIBLE) and not answer.unchecked
+    return "invalid" if claims_a_balance else str(answer.status)
 
 
 def evidence(row: ResultRow) -> str:
     """What the verdict rests on, or why it is unconfirmed; and any bound that is certified."""
-    parts = ["certified", listing(row.proofs)] if row.evidence == CERTIFICATE else [row.evidence]
-    if row.certificate and row.evidence != CERTIFICATE:
-        established = row.certificate.established
-        bound = "infeasible" if established.lower_bound is None else plain(established.lower_bound)
-        parts.append(f"{'bound ' * (not established.settled)}{bound} certified")
-    return "; ".join(filter(None, parts))
+    if row.evidence == CERTIFICATE:
+        return f"certified; {listing(row.proofs)}" if row.proofs else "certified"
+    if row.certificate and (bound := row.certificate.established.lower_bound) is not None:
+        return f"{row.evidence}; bound {plain(bound)} certified"
+    return row.evidence
 
 
 def blame(row: ResultRow) -> list[str]:
@@ -90,25 +115,23 @@ def blame(row: ResultRow) -> list[str]:
     sentences = []
     for party in row.at_fault:
         finding = next(f for f in row.findings if f.settled_by and f.suspects == (party,))
-        claimed = f", which claimed {claim(finding.run)}" if finding.run else ""
+        claimed = f", which claimed {_claim(answer_of(finding.run))}" if finding.run else ""
         sentences.append(f"At fault: {party}{claimed}. Shown by {finding.settled_by}.")
     disputes = dict.fromkeys(f.suspects for f in row.findings if not f.settled_by)
     sentences += [
-        f"Not settled: {listing(suspects, 'or')} is wrong. A certificate would tell which."
+        f"Not settled: {listing(suspects, 'or')} is wrong. A certificate can tell which."
         for suspects in disputes
     ]
-    proofs = ["the certificate", *row.proofs] if row.certified else row.proofs
+    proofs = [THE_CERTIFICATE, *row.proofs] if row.certified else row.proofs
     if row.certified or len(proofs) >= 2:
-        truth = "There is no balance"
-        if row.best_known is not None:
-            truth = f"The optimum is {plain(row.best_known)}"
+        best = row.best_known
+        truth = "There is no balance" if best is None else f"The optimum is {plain(best)}"
         sentences.append(f"{truth}, by {listing(proofs)}.")
     return sentences
 
 
-def claim(run: Run) -> str:
-    """What the run claims, as in "the optimum 7"."""
-    answer = answer_of(run)
+def _claim(answer: Answer) -> str:
+    """As in "the optimum 7". The value of an invalid balance is not stored."""
     if answer.status is Status.INFEASIBLE:
         return "that there is no balance"
     if answer.status is Status.OPTIMAL:
@@ -124,10 +147,9 @@ def claim(run: Run) -> str:
     return listing(parts) or "no result"
 
 
-def doubts(comparison: Comparison) -> list[str]:
-    """How many instances are unconfirmed for each reason."""
-    count = Counter(row.evidence for row in comparison.rows if row.verdict is Verdict.UNCONFIRMED)
-    return [f"{n} unconfirmed, {why}: {DOUBTS[why]}." for why, n in count.most_common()]
+def has_certificates(comparison: Comparison) -> bool:
+    """Whether there is anything to say about them."""
+    return bool(comparison.plan.certify) or any(row.certificate for row in comparison.rows)
 
 
 def certificates(comparison: Comparison) -> str:
@@ -147,80 +169,21 @@ def certificates(comparison: Comparison) -> str:
 def paper_validation(comparison: Comparison) -> list[str]:
     """How far the back ends confirm the paper's algorithm; nothing if the study cannot say."""
     sentences = [
-        f"A back end's own proof confirms {confirmed} of the {optima} optima of {printable(spec)}."
-        for spec, (confirmed, optima) in confirmed_optima(comparison).items()
+        f"A back end's own proof confirms {confirmed} of the {optima} optima of {solver}."
+        for solver, (confirmed, optima) in confirmed_optima(comparison).items()
         if optima
     ]
     if count := agreements(comparison):
         tried = count.total() - count[Agreement.SHARED] - count[Agreement.LEFT_OUT]
         sentences.append(
             "The paper's algorithm and both encodings of its model (CP-SAT and MIP) agree on "
-            f"{count[Agreement.AGREE]} of {_instances(tried)}, each by its own proof."
+            f"{count[Agreement.AGREE]} of {counted(tried, 'instance')}, each by its own proof."
         )
         at_fault = {party for row in comparison.rows for party in row.at_fault}
-        wrong = printable(listing([name for name in paper_solvers(comparison) if name in at_fault]))
+        wrong = listing([name for name in paper_solvers(comparison) if name in at_fault])
         sentences += [
-            text.format(_instances(count[kind]), wrong=wrong)
+            text.format(counted(count[kind], "instance"), wrong=wrong)
             for kind, text in _NO_AGREEMENT.items()
             if count[kind]
         ]
     return sentences
-
-
-def _instances(count: int) -> str:
-    return f"{count} instance{'s' * (count != 1)}"
-
-
-def outcome(result: Result) -> str:
-    """`7` for an optimum, `6..7` for a bound and a balance, or the status. `!` marks a failure."""
-    return _value(result) + "!" * bool(result.failure or result.faults)
-
-
-def _value(result: Result) -> str:
-    if result.value is None:
-        return (
-            "invalid" if result.status in (Status.OPTIMAL, Status.FEASIBLE) else str(result.status)
-        )
-    if result.status is Status.OPTIMAL:
-        return plain(result.value)
-    return (
-        f"{'' if result.lower_bound is None else plain(result.lower_bound)}..{plain(result.value)}"
-    )
-
-
-def conditions(comparison: Comparison) -> str:
-    """What the study was."""
-    plan = comparison.plan
-    time, memory = plan.conditions.time_limit, plan.conditions.memory_limit
-    parts = [
-        _instances(len(plan.subjects)),
-        f"objective {plan.conditions.objective}",
-        f"time limit {time:g} s" if time else "no time limit",
-        f"memory limit {memory:g} MB" if memory else "no memory limit",
-    ]
-    return ", ".join(parts + [f"median of {plan.repeat} runs"] * (plan.repeat > 1))
-
-
-def verdicts(comparison: Comparison) -> str:
-    """How many instances have each verdict."""
-    count = Counter(comparison.verdicts.values())
-    return ", ".join(f"{count[verdict]} {verdict}" for verdict in Verdict)
-
-
-def caveats(comparison: Comparison) -> list[str]:
-    """What a reader of the figures should know."""
-    left_out = Counter(pair for row in comparison.rows for pair in row.subject.left_out.items())
-    notes = [
-        printable(f"{spec} is {LEFT_OUT} on {_instances(count)}: {reason}.")
-        for (spec, reason), count in left_out.items()
-    ]
-    if comparison.missing:
-        notes.append(f"The study is not complete: {comparison.missing} runs are still to be made.")
-    if comparison.unused:
-        notes.append(
-            f"Not used: {comparison.unused} stored runs of other instances, solvers or limits."
-        )
-    runs = [run for row in comparison.rows for run in row.runs.values()]
-    if len({run.usage.hardware.get("cpu") for run in runs}) > 1:
-        notes.append("The runs were made on different processors, so their times may not compare.")
-    return notes

@@ -1,5 +1,6 @@
 """Studies with made-up answers, for the tests of judging and reporting. No solver runs."""
 
+import csv
 from dataclasses import replace
 
 from compare.judging.comparison import Comparison
@@ -49,7 +50,8 @@ def published():
 
 
 def subject(name, known=None, **fields):
-    return Subject(name, **{"digest": name, "operations": 2, "known": Known(known), **fields})
+    usual = {"digest": name, "factors": {"operations": 2}}
+    return Subject(name, operations=2, known=Known(known), **usual | fields)
 
 
 def records(answers, subjects=None, time_limit=10, **plan_fields):
@@ -83,3 +85,8 @@ def store(folder, answers, subjects=None, **plan_fields):
     for run in runs:
         Store(folder).append(run)
     return folder
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

@@ -1,4 +1,8 @@
-"""How even `--smooth` makes the loads, beside exact answers and a CP-SAT model of the same sum."""
+"""How even `--smooth` makes the loads, beside exact answers and a CP-SAT model of the same sum.
+
+It prints the two tables of "Even loads" in docs/benchmarks.md. The exact answers and the model
+share no code with bnb/smoothing.
+"""
 
 import argparse
 import csv
@@ -15,6 +19,7 @@ from pathlib import Path
 import ealb
 from benchmarks.tables import markdown
 from ealb_core.model.graph import successors
+from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.feasibility import why_infeasible
 from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
@@ -32,7 +37,7 @@ def least_squares(problem: Problem, stations: int) -> Fraction:
     @functools.cache
     def rest(placed: frozenset[int], now: int, load: int, first: int, closed: bool) -> Fraction:
         """`load` lies on the stations from `first` to the one that `now` is in or ends."""
-        station = max(first, -(-now // cycle) - 1)
+        station = max(first, ceil_div(now, cycle) - 1)
         cost, found = Fraction(load**2, station - first + 1), []
         if station + 1 < stations:
             found.append(cost + rest(placed, (station + 1) * cycle, 0, station + 1, False))
@@ -43,13 +48,14 @@ def least_squares(problem: Problem, stations: int) -> Fraction:
             group, time = groups[j], 2 * problem.times[j]
             if placed >= set(problem.before[j]) and (begun or group.share_before or not load):
                 done = placed | {j}
-                shut = not group.share_after and done >= set(group.members)
+                ends_station = not group.share_after and done >= set(group.members)
                 ends, boundary = [now + time], (station + 1) * cycle
-                ends += [-(-ends[0] // cycle) * cycle + 1] * group.straddle
+                if group.straddle:  # it may wait, to end half a tick into the next station
+                    ends.append(ceil_div(ends[0], cycle) * cycle + 1)
                 for end in ends:
                     crosses = (group.straddle or not load) and end - time < boundary
                     if end <= (stations * cycle if crosses else boundary):
-                        found.append(rest(done, end, load + problem.times[j], first, shut))
+                        found.append(rest(done, end, load + problem.times[j], first, ends_station))
         return min(found, default=Fraction(10**30))
 
     return rest(frozenset(), 0, 0, 0, False) * Fraction(problem.instance.tick) ** 2
@@ -58,7 +64,10 @@ def least_squares(problem: Problem, stations: int) -> Fraction:
 def cpsat_squares(
     line: ealb.Instance, start: ealb.Result, seconds: float, threads: int
 ) -> tuple[int | None, bool]:
-    """The textbook model of a line without enclaves, with station windows and `start` as a hint."""
+    """The textbook model of a line without enclaves, with station windows and `start` as a hint.
+
+    Returns the least sum that CP-SAT finds, or None, and whether it is proved.
+    """
     from ortools.sat.python import cp_model
 
     assert start.balance and start.stations
@@ -110,7 +119,7 @@ def _reach(arcs: Sequence[Sequence[int]], times: Sequence[int]) -> list[int]:
     return [sum(times[i] for i in closure(j)) for j in range(len(times))]
 
 
-def listed(manifest: Path) -> Iterator[tuple[ealb.Instance, dict[str, str]]]:
+def read_lines(manifest: Path) -> Iterator[tuple[ealb.Instance, dict[str, str]]]:
     """Each line of a manifest, with its row."""
     with manifest.open(encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
@@ -166,11 +175,15 @@ def against_cpsat(line: ealb.Instance, seconds: float, threads: int) -> tuple[li
         line.name,
         len(line.operations),
         round(found.squares_before) - even,
-        f"{round(found.squares_after) - even}{' (proved)' * found.least}",
+        _marked(round(found.squares_after) - even, proved=found.least),
         f"{found.seconds:.2f}",
-        "none" if theirs is None else f"{theirs - even}{' (proved)' * proved}",
+        "none" if theirs is None else _marked(theirs - even, proved=proved),
     ]
     return row, theirs is None or found.squares_after <= theirs
+
+
+def _marked(value: int, *, proved: bool) -> str:
+    return f"{value} (proved)" if proved else str(value)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -186,15 +199,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--threads", type=int, default=8, help="for CP-SAT")
     given = parser.parse_args(arguments)
 
-    enclosed = [(line, ealb.solve(line).stations or 1) for line in small_lines(given.small)]
-    large = [line for line, _ in listed(given.data / "otto-1000.csv")]
+    with_enclaves = [(line, ealb.solve(line).stations or 1) for line in small_lines(given.small)]
+    large = [line for line, _ in read_lines(given.data / "otto-1000.csv")]
     sets: dict[str, Sequence[tuple[ealb.Instance, float | None]]] = {
         f"Scholl, up to {SMALL} operations": [
             (line, int(row["least_squares"]))
-            for line, row in listed(given.data / "scholl-even.csv")
+            for line, row in read_lines(given.data / "scholl-even.csv")
         ],
         "generated, with enclaves": [
-            (line, float(least_squares(Problem.of(line), stations))) for line, stations in enclosed
+            (line, float(least_squares(Problem.of(line), stations)))
+            for line, stations in with_enclaves
         ],
         "Otto, 1,000 operations": [(line, None) for line in _spread(large, given.large)],
     }
@@ -202,7 +216,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     rows = [summary(title, cases) for title, cases in sets.items() if cases]
     print(markdown(headings, rows), flush=True)
 
-    scholl = [line for line, _ in listed(given.data / "scholl.csv") if len(line.operations) > SMALL]
+    scholl = [
+        line for line, _ in read_lines(given.data / "scholl.csv") if len(line.operations) > SMALL
+    ]
     runs = [
         against_cpsat(line, given.time_limit, given.threads)
         for line in _spread(scholl, given.larger)

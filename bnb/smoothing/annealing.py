@@ -1,11 +1,16 @@
-"""Annealing a window of stations. Enclaves, multiple stations and `together` stay in place."""
+"""Simulated annealing in a window of stations: one of the two methods that `search` chooses from.
+
+This module sets up the arrays for `kernel.anneal`, which moves single operations. Enclaves,
+multiple stations and the operations of a `together` list stay where they are.
+"""
 
 import numpy as np
 
-from bnb.smoothing.kernel.anneal import Walk, anneal
-from bnb.smoothing.kernel.line import CLOSES, NONE, OPENS, Integers, LineArrays
+from bnb.smoothing.kernel.anneal import AnnealingState, anneal
+from bnb.smoothing.kernel.line import COMES_FIRST, COMES_LAST, NONE, Integers, LineArrays
 from bnb.smoothing.spans import Spans
 
+# Quantiles of the exponential distribution, so that the kernel needs no logarithm for each move.
 _THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
@@ -18,18 +23,15 @@ def anneal_window(
     cold: float,
     seed: Integers,
 ) -> Spans:
-    """The cheapest balance on a walk from this one. Temperatures are in squared ticks."""
+    """Try `steps` moves on these stations, and return the cheapest valid balance that was met.
+
+    The temperature falls from `hot` to `cold`, which are in squared ticks. `seed` has one element,
+    the state of the random numbers, and is advanced. `spans` is not changed.
+    """
     inside = spans.operations_on(stations)
     low, high, closed = _limits(line, spans, stations, inside)
-    head = np.full(spans.stations, NONE, np.int64)
-    following, previous = np.empty_like(low), np.empty_like(low)
-    order = inside[np.argsort(spans.first[inside], kind="stable")]
-    begins = np.flatnonzero(np.diff(spans.first[order], prepend=NONE))
-    head[spans.first[order[begins]]] = order[begins]
-    following[order[:-1]] = order[1:]
-    following[order[np.append(begins[1:], len(order)) - 1]] = order[begins]
-    previous[following[order]] = order
-    walk = Walk(
+    head, following, previous = _rings(spans, inside)
+    state = AnnealingState(
         movable=inside[low[inside] < high[inside]],
         low=low,
         high=high,
@@ -43,9 +45,23 @@ def anneal_window(
         thresholds=_THRESHOLDS,
         seed=seed,
     )
-    if len(walk.movable):
-        anneal(line, walk, steps, hot, cold)
-    return Spans(walk.best, walk.best + spans.last - spans.first)
+    if len(state.movable):
+        anneal(line, state, steps, hot, cold)
+    return Spans(state.best, state.best + spans.last - spans.first)
+
+
+def _rings(spans: Spans, inside: Integers) -> tuple[Integers, Integers, Integers]:
+    """Link each station's operations in a ring: the arrays `head`, `next` and `previous`."""
+    head = np.full(spans.stations, NONE, np.int64)
+    following, previous = np.empty_like(spans.first), np.empty_like(spans.first)
+    order = inside[np.argsort(spans.first[inside], kind="stable")]
+    begins = np.flatnonzero(np.diff(spans.first[order], prepend=NONE))  # of each station, in order
+    ends = np.append(begins[1:], len(order)) - 1
+    head[spans.first[order[begins]]] = order[begins]
+    following[order[:-1]] = order[1:]
+    following[order[ends]] = order[begins]
+    previous[following[order]] = order
+    return head, following, previous
 
 
 def _limits(
@@ -57,15 +73,21 @@ def _limits(
     for enclave in set(line.enclave[inside].tolist()) - {NONE}:
         members = np.flatnonzero(line.enclave == enclave)
         first, last = int(spans.first[members].min()), int(spans.last[members].max())
-        opens, closes = (bool(line.flags[members[0]] & flag) for flag in (OPENS, CLOSES))
+        comes_first, comes_last = (
+            bool(line.flags[members[0]] & flag) for flag in (COMES_FIRST, COMES_LAST)
+        )
         multiple = spans.first[members[0]] < spans.last[members[0]]
         # An enclave has a station to itself where it must come both first and last.
-        closed[first + (not (opens or multiple)) : last + (closes or multiple)] = 1
+        start = first if comes_first or multiple else first + 1
+        stop = last + 1 if comes_last or multiple else last
+        closed[start:stop] = 1
+        latest_before = first - 1 if comes_first else first
+        earliest_after = last + 1 if comes_last else last
         for j in members:
             earlier = line.before.values[line.before.at[j] : line.before.at[j + 1]]
             later = line.after.values[line.after.at[j] : line.after.at[j + 1]]
-            high[earlier] = np.minimum(high[earlier], first - opens)
-            low[later] = np.maximum(low[later], last + closes)
+            high[earlier] = np.minimum(high[earlier], latest_before)
+            low[later] = np.maximum(low[later], earliest_after)
     stays = (line.enclave != NONE) | (line.together != NONE) | (closed[spans.first] != 0)
     low[stays] = high[stays] = spans.first[stays]
     return low, high, closed

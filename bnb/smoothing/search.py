@@ -1,4 +1,9 @@
-"""The search: anneal or solve windows of stations, until the whole line is solved or steps end."""
+"""The loop of smoothing: pick a window of stations and a method, try it, and keep any gain.
+
+The methods are the dynamic program of `windows` and the simulated annealing of `annealing`. The
+loop ends when the window of the whole line is proved to be at its least, or when its steps are used
+up. A step is about one turn of the dynamic program's inner loop; other work is converted to steps.
+"""
 
 import random
 from collections.abc import Callable
@@ -17,8 +22,8 @@ _OPERATION_STEPS = 3_000_000  # a small line gets no more than this for each ope
 _WINDOW_STEPS = 25_000  # what setting up a window costs
 _COPY_STEPS = 20  # and more for each operation of the line
 _MOVE_STEPS = 6  # what one move of the annealer costs
-_MOST_MOVES = 2_000_000  # in one walk, during which no limit is heeded
-_DISCOUNT = 4  # on the steps of a try that gains
+_MOST_MOVES = 2_000_000  # in one run of the annealer, during which no limit is heeded
+_DISCOUNT = 4  # a try that gains is charged its steps divided by this
 _FIRST_EFFORT = 6000  # steps for each station of a window
 
 
@@ -27,14 +32,17 @@ class Neighbourhood:
     """A method and a size of window. Its effort doubles when it has long found nothing."""
 
     anneals: bool
-    size: int
-    effort: int = _FIRST_EFFORT
+    size: int  # stations
+    effort: int = _FIRST_EFFORT  # steps for each station of the window
     spent: int = 0  # steps, of which those that found something count less
     failures: int = 0
 
 
 class WindowSearch:
-    """The balance in `spans` is valid at all times, and its cost never rises."""
+    """A large-neighbourhood search from a valid balance.
+
+    The best balance so far is in `spans`. It is valid at all times, and its cost never rises.
+    """
 
     def __init__(self, line: LineArrays, spans: Spans, seed: int, must_stop: Callable[[], bool]):
         self.line, self.spans, self._must_stop = line, spans, must_stop
@@ -52,7 +60,7 @@ class WindowSearch:
             sizes.append((sizes[-1] + 1) // 2)
         choices = [Neighbourhood(anneals, size) for size in sizes for anneals in (False, True)]
         whole, overhead = range(stations), _WINDOW_STEPS + _COPY_STEPS * len(self.line.time)
-        while steps > 0 and self._is_open(whole) and not self._must_stop():
+        while steps > 0 and self._may_improve(whole) and not self._must_stop():
             # Each gets an equal share of the steps, but one that pays is charged less.
             chosen = min(choices, key=lambda choice: choice.spent)
             window, before = self._window(chosen.size), self._costs.sum()
@@ -62,22 +70,22 @@ class WindowSearch:
             chosen.spent += spent // _DISCOUNT if gained else spent
             if gained:
                 chosen.failures = 0
-            elif self._is_open(window):
+            elif self._may_improve(window):
                 chosen.failures += 1
                 if chosen.failures * chosen.size >= stations:
                     chosen.effort, chosen.failures = min(2 * chosen.effort, STEPS), 0
         if not self._must_stop():  # the last gain may have met the bound
             self._try(Neighbourhood(False, stations), whole, 0)
-        return not self._is_open(whole)
+        return not self._may_improve(whole)
 
-    def _is_open(self, window: range) -> bool:
+    def _may_improve(self, window: range) -> bool:
         """Whether it has work, and is not known to be at its least."""
         content = self._content(window)
         return bool(content[1]) and content not in self._solved
 
     def _try(self, choice: Neighbourhood, window: range, most: int) -> int:
-        """Work on one window. Gives the steps that this took."""
-        if not self._is_open(window):
+        """Work on one window for about `most` steps at most, and return how many it took."""
+        if not self._may_improve(window):
             return 0
         if choice.anneals:
             moves = min(_MOST_MOVES, min(most, choice.effort * len(window)) // _MOVE_STEPS)
@@ -97,7 +105,7 @@ class WindowSearch:
         return found.steps
 
     def _annealed(self, window: range, moves: int) -> Spans:
-        """No one temperature suits all lines, so each walk draws its own."""
+        """No one temperature suits all lines, so each run draws its own."""
         times = self.line.time[self.spans.operations_on(window)]
         hot = float(times.mean()) ** 2 * 10 ** self._random.uniform(-2.5, 0)
         cold = hot * 10 ** self._random.uniform(-3, -1)

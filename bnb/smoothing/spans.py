@@ -1,4 +1,9 @@
-"""A balance as the searches see it: each operation's first and last station, and its cost."""
+"""The line and the balance as the arrays that the searches of smoothing work on.
+
+Operations are those of `Problem`, in which an indivisible enclave is one operation, a block. Times
+are in ticks. A cost is a sum of squared loads times a scale, which keeps it a whole number where
+the workers of a multiple station share their load.
+"""
 
 import itertools
 import math
@@ -10,7 +15,15 @@ from typing import Self
 
 import numpy as np
 
-from bnb.smoothing.kernel.line import CLOSES, NONE, OPENS, STRADDLES, Integers, LineArrays, Lists
+from bnb.smoothing.kernel.line import (
+    COMES_FIRST,
+    COMES_LAST,
+    NONE,
+    STRADDLES,
+    Integers,
+    LineArrays,
+    PackedLists,
+)
 from ealb_core.answers.balance import Balance
 from ealb_core.model.graph import successors, topological_order
 from ealb_core.model.instance import Kind
@@ -22,7 +35,10 @@ _LARGEST_COST = 2**62
 
 @dataclass(frozen=True)
 class Spans:
-    """Stations count from 0. Only a block's last station can differ from its first."""
+    """A balance as each operation's first and last station, which differ only for a block.
+
+    Stations count from 0. The order of work on a station is not kept.
+    """
 
     first: Integers
     last: Integers
@@ -45,11 +61,11 @@ class Spans:
 
     @cached_property
     def stations(self) -> int:
-        """How many there are."""
+        """The number of stations."""
         return int(self.last.max()) + 1
 
     def operations_on(self, stations: range) -> Integers:
-        """Those that begin on these stations."""
+        """The operations that begin on these stations."""
         return np.flatnonzero((self.first >= stations.start) & (self.first < stations.stop))
 
     def loads(self, line: LineArrays) -> Integers:
@@ -59,7 +75,10 @@ class Spans:
         return loads
 
     def cuts(self) -> Integers:
-        """The stations into which no block runs, and the one after the last."""
+        """Where a window may begin or end: the stations into which no block runs, and one more.
+
+        Of 4 stations with a block on 1 and 2, they are 0, 1, 3 and 4.
+        """
         inside = np.zeros(self.stations + 1, bool)
         for j in np.flatnonzero(self.first < self.last):
             inside[self.first[j] + 1 : self.last[j] + 1] = True
@@ -76,12 +95,16 @@ class Spans:
 
 
 def integers(values: Collection[int]) -> Integers:
-    """The one type of array that the kernel is compiled for."""
+    """These values as the one type of array that the kernel is compiled for."""
     return np.fromiter(values, np.int64, len(values))
 
 
 def choose_scale(problem: Problem, stations: int) -> tuple[int, bool]:
-    """A factor for costs, or 0 if they overflow, and whether it makes every possible cost whole."""
+    """Return the scale of costs on so many stations, and whether all costs are exact with it.
+
+    k workers who share the work w cost k·(w/k)², so an exact scale is a multiple of every k that
+    can occur. If that could overflow 64 bits, the scale is smaller. It is 0 if even 1 could.
+    """
     blocks = [
         (ceil_div(group.time, problem.cycle), group.straddle)
         for group in problem.groups
@@ -96,17 +119,11 @@ def choose_scale(problem: Problem, stations: int) -> tuple[int, bool]:
     return min(whole, largest), whole <= largest
 
 
-def line_of(problem: Problem, stations: int, scale: int) -> LineArrays:
-    """The problem on so many stations, as arrays."""
+def line_arrays(problem: Problem, stations: int, scale: int) -> LineArrays:
+    """The problem on so many stations as the kernel reads it, with a scale from `choose_scale`."""
     size, groups = len(problem.times), [problem.groups[g] for g in problem.group_of]
     rules = problem.restrictions or Restrictions((), (), (0,) * size, (1,) * size, (None,) * size)
-    before = [set(earlier) for earlier in problem.before]
-    for group in problem.groups:
-        inside = set(group.members)
-        outside = {i for j in inside for i in problem.before[j]} - inside
-        for j in inside:
-            if not before[j] & inside:
-                before[j] = outside
+    before = _predecessors(problem)
     order = topological_order(before)
     latest = [min(limit or stations, stations) - 1 for limit in rules.max_station]
     for j in reversed(order):
@@ -120,12 +137,7 @@ def line_of(problem: Problem, stations: int, scale: int) -> LineArrays:
     for number, members in enumerate(rules.apart):
         for j in members:
             apart[j].append(number)
-    flags = [
-        OPENS * (not group.share_before or (time > problem.cycle and not group.straddle))
-        | CLOSES * (not group.share_after)
-        | STRADDLES * group.straddle
-        for group, time in zip(groups, problem.times, strict=True)
-    ]
+    flags = [_flags(problem, j) for j in range(size)]
     # An enclave of one operation or block, with no flag, is like any other operation.
     enclave = [
         number if flag or group.members[1:] else NONE
@@ -151,6 +163,30 @@ def line_of(problem: Problem, stations: int, scale: int) -> LineArrays:
     )
 
 
-def _lists(lists: Sequence[Collection[int]]) -> Lists:
+def _predecessors(problem: Problem) -> list[set[int]]:
+    """An enclave is not interrupted, so its first operations wait for all that any member does."""
+    before = [set(earlier) for earlier in problem.before]
+    for group in problem.groups:
+        inside = set(group.members)
+        outside = {i for j in inside for i in problem.before[j]} - inside
+        for j in inside:
+            if not before[j] & inside:
+                before[j] = outside
+    return before
+
+
+def _flags(problem: Problem, j: int) -> int:
+    """A block that is longer than the cycle begins its station, unless it may straddle."""
+    group, flags = problem.groups[problem.group_of[j]], 0
+    if not group.share_before or (problem.times[j] > problem.cycle and not group.straddle):
+        flags |= COMES_FIRST
+    if not group.share_after:
+        flags |= COMES_LAST
+    if group.straddle:
+        flags |= STRADDLES
+    return flags
+
+
+def _lists(lists: Sequence[Collection[int]]) -> PackedLists:
     at = integers([0, *itertools.accumulate(map(len, lists))])
-    return Lists(at, integers([value for values in lists for value in sorted(values)]))
+    return PackedLists(at, integers([value for values in lists for value in sorted(values)]))

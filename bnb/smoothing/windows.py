@@ -1,7 +1,8 @@
-"""Solving a window of consecutive stations anew, by a dynamic program over its states.
+"""Solving a window of consecutive stations anew: one of the two methods that `search` chooses from.
 
-With every state kept, the answer is the least possible for that window. With too many states, only
-the most promising are kept, which makes it a beam search.
+It is a dynamic program with a layer of states for each station, and `kernel.expand` makes each
+layer from the last. With every state kept, the answer is the least possible for that window. With
+too many states, only the most promising are kept, which makes it a beam search.
 """
 
 from collections.abc import Callable
@@ -21,7 +22,7 @@ from bnb.smoothing.kernel.expand import (
     PLACED,
     STACK_COLUMNS,
     STEPS,
-    TIE,
+    TIE_BREAK,
     Expansion,
     Window,
     expand,
@@ -29,7 +30,7 @@ from bnb.smoothing.kernel.expand import (
 from bnb.smoothing.kernel.line import NONE, STRADDLES, Integers, LineArrays
 from bnb.smoothing.spans import Spans
 
-_ROOM = 3  # for children, as a multiple of the width
+_CHILDREN_PER_STATE = 3  # that there is room for, before the worst are dropped
 _STATE_STEPS = 300  # for the loads of each state, when a layer is full
 _MOST_WORDS = 2**23  # in all the layers
 _SLOTS_A_STEP = 16  # of the hash table, which each call clears
@@ -39,7 +40,7 @@ _CALL_STEPS = 4000  # what a call of the kernel costs beside its own steps
 class WindowResult(NamedTuple):
     """What came of one window."""
 
-    spans: Spans | None  # a cheaper one
+    spans: Spans | None  # a cheaper balance of the whole line, if one was found
     least: bool  # nothing in this window is cheaper than that, or than what was there
     steps: int
 
@@ -53,37 +54,46 @@ def solve_window(
     seed: Integers,
     must_stop: Callable[[int], bool],
 ) -> WindowResult:
-    """Look for less than `cost`, in at most about `steps` for each station.
+    """Look for a way to place the operations of these stations on them that costs less.
 
-    `must_stop` is told the steps taken so far.
+    Args:
+        line: The line.
+        spans: A valid balance, which is not changed.
+        stations: The window. It begins and ends at `spans.cuts()`, and has some work.
+        cost: What the window's stations must cost less than.
+        steps: About the most to spend on each station. It sets the width of the beam.
+        seed: The state of the random numbers, in one element, which is advanced.
+        must_stop: Is told the steps taken so far, and ends the search by returning true.
     """
     window = _window(line, spans, stations, seed)
     layers = [_first_state(line, spans, stations.start, window)]
     affordable = steps // (_STATE_STEPS + len(window.operations))
-    width = 1 + min(affordable, _MOST_WORDS // ((len(stations) + _ROOM) * len(window.row)))
-    children = np.empty((_ROOM * width, len(window.row)), np.int64)
+    width = 1 + min(
+        affordable, _MOST_WORDS // ((len(stations) + _CHILDREN_PER_STATE) * len(window.row))
+    )
+    children = np.empty((_CHILDREN_PER_STATE * width, len(window.row)), np.int64)
     slots = np.empty(1 << (2 * len(children)).bit_length(), np.int64)
-    tally, least = np.zeros(4, np.int64), True
+    counters, least = np.zeros(4, np.int64), True
     for station in stations:
         parents, limit = layers[-1], (cost - 1, 2**63 - 1)
-        tally[EXPANDED] = tally[CHILDREN] = 0
-        while tally[EXPANDED] < len(parents):
-            if must_stop(int(tally[STEPS])):
-                return WindowResult(None, False, int(tally[STEPS]))
-            allowance = steps // len(parents)
-            layer = Expansion(station, parents, children, slots, *limit, allowance, tally)
+        counters[EXPANDED] = counters[CHILDREN] = 0
+        while counters[EXPANDED] < len(parents):
+            if must_stop(int(counters[STEPS])):
+                return WindowResult(None, False, int(counters[STEPS]))
+            step_limit = steps // len(parents)
+            layer = Expansion(station, parents, children, slots, *limit, step_limit, counters)
             expand(line, window, layer)
-            tally[STEPS] += _CALL_STEPS + len(slots) // _SLOTS_A_STEP
-            found = children[: tally[CHILDREN]]
-            kept = found[np.lexsort((found[:, TIE], found[:, BOUND]))[:width]]
+            counters[STEPS] += _CALL_STEPS + len(slots) // _SLOTS_A_STEP
+            found = children[: counters[CHILDREN]]
+            kept = found[np.lexsort((found[:, TIE_BREAK], found[:, BOUND]))[:width]]
             if len(found) > width:
-                least, limit = False, (int(kept[-1, BOUND]), int(kept[-1, TIE]))
-                children[:width], tally[CHILDREN] = kept, width
+                least, limit = False, (int(kept[-1, BOUND]), int(kept[-1, TIE_BREAK]))
+                children[:width], counters[CHILDREN] = kept, width
         if not len(kept):
-            return WindowResult(None, least and not tally[CUT_SHORT], int(tally[STEPS]))
+            return WindowResult(None, least and not counters[CUT_SHORT], int(counters[STEPS]))
         layers.append(kept)
     better = _trace_back(spans, stations, window, layers)
-    return WindowResult(better, least and not tally[CUT_SHORT], int(tally[STEPS]))
+    return WindowResult(better, least and not counters[CUT_SHORT], int(counters[STEPS]))
 
 
 def _window(line: LineArrays, spans: Spans, stations: range, seed: Integers) -> Window:
@@ -121,6 +131,7 @@ def _first_state(line: LineArrays, spans: Spans, station: int, window: Window) -
 
 
 def _trace_back(spans: Spans, stations: range, window: Window, layers: list[Integers]) -> Spans:
+    """The balance on the way to the best state of the last layer."""
     first, last = spans.first.copy(), spans.last.copy()
     path = [layers[-1][0]]
     for layer in layers[-2::-1]:

@@ -1,4 +1,8 @@
-"""A line as arrays. Operations are those of `Problem`, and stations are counted from 0."""
+"""The line as the arrays that the compiled loops read, and the helpers that both of them use.
+
+`spans.line_arrays` fills the arrays. Operations are those of `Problem`, times are in ticks, and
+stations are counted from 0.
+"""
 
 from typing import NamedTuple
 
@@ -11,12 +15,12 @@ Integers = NDArray[np.int64]
 
 NONE = -1
 # The flags of an operation's enclave.
-OPENS = 1  # nothing precedes it on its first station
-CLOSES = 2  # nothing follows it on its last station
-STRADDLES = 4
+COMES_FIRST = 1  # nothing precedes it on its first station
+COMES_LAST = 2  # nothing follows it on its last station
+STRADDLES = 4  # it may cross a boundary between stations wherever it begins
 
 
-class Lists(NamedTuple):
+class PackedLists(NamedTuple):
     """A list for each operation: `values[at[j]:at[j + 1]]`."""
 
     at: Integers
@@ -29,28 +33,28 @@ class LineArrays(NamedTuple):
     cycle: int
     scale: int  # a cost is this times a sum of squared loads, which makes shared loads whole
     time: Integers
-    before: Lists  # an enclave's first operations wait for all that any member waits for
-    after: Lists
+    before: PackedLists  # an enclave's first operations wait for all that any member waits for
+    after: PackedLists
     flags: Integers
     enclave: Integers  # NONE outside enclaves
     members: Integers  # the size of the operation's enclave, or 1
-    earliest: Integers  # R9
+    earliest: Integers  # R9: the first and last station that is allowed
     latest: Integers
     zone: Integers  # 0 for none
-    apart: Lists  # the numbers of the lists that name the operation
+    apart: PackedLists  # the numbers of the lists that name the operation
     together: Integers  # the number of its list, or NONE
     partners: Integers  # the other operations in that list
     key: Integers  # random; the hash of a set of operations is the XOR of their keys
 
 
 @inner
-def restricted(line: LineArrays, j: int) -> bool:
-    """Whether R8 concerns the operation."""
+def has_conflicts(line: LineArrays, j: int) -> bool:
+    """R8: whether the operation has a zone, or is on an `apart` list."""
     return bool((line.zone[j] > 0) | (line.apart.at[j] < line.apart.at[j + 1]))
 
 
 @inner
-def clash(line: LineArrays, i: int, j: int) -> bool:
+def must_be_apart(line: LineArrays, i: int, j: int) -> bool:
     """R8: whether two operations may not touch one station."""
     found = (line.zone[i] > 0) & (line.zone[j] > 0) & (line.zone[i] != line.zone[j])
     for a in range(line.apart.at[i], line.apart.at[i + 1]):
@@ -60,7 +64,7 @@ def clash(line: LineArrays, i: int, j: int) -> bool:
 
 
 @inner
-def draw(seed: Integers, count: int) -> int:
-    """A random number below `count`, from a linear congruential generator."""
+def random_below(seed: Integers, count: int) -> int:
+    """A number from 0 to `count - 1`, by a linear congruential generator that advances `seed`."""
     seed[0] = (int(seed[0]) * 25214903917 + 11) & (2**48 - 1)
     return int(((seed[0] >> 17) * count) >> 31)

@@ -14,7 +14,7 @@ from bnb import smoothing
 from bnb.smoothing import spans as spans_module
 from bnb.smoothing.annealing import anneal_window
 from bnb.smoothing.search import WindowSearch
-from bnb.smoothing.spans import Spans, choose_scale, integers, line_of
+from bnb.smoothing.spans import Spans, choose_scale, integers, line_arrays
 from bnb.smoothing.windows import solve_window
 from ealb import Balance, Enclave, Instance, Operation, Result
 from ealb_core.solving.assignment import arrange
@@ -76,7 +76,7 @@ def test_each_method_keeps_the_rules_in_every_window(seed, count, most):
     for instance, balance in starts(seed + 2, count, most):
         problem, state = Problem.of(instance), integers([seed])
         start = Spans.of(problem, balance)
-        arrays = line_of(problem, start.stations, choose_scale(problem, start.stations)[0])
+        arrays = line_arrays(problem, start.stations, choose_scale(problem, start.stations)[0])
         for window in itertools.starmap(range, itertools.combinations(start.cuts(), 2)):
             if not (cost := int(start.costs(arrays)[window].sum())):
                 continue
@@ -93,11 +93,11 @@ def test_each_method_keeps_the_rules_in_every_window(seed, count, most):
 @pytest.mark.parametrize("forgotten", ["flags", "zone", "earliest", "together"])
 def test_a_search_that_forgets_a_rule_is_caught_before_anyone_sees_it(monkeypatch, forgotten):
     def faulty(*arguments):
-        arrays = line_of(*arguments)
+        arrays = line_arrays(*arguments)
         getattr(arrays, forgotten)[:] = -1 if forgotten == "together" else 0
         return arrays
 
-    monkeypatch.setattr(smoothing, "line_of", faulty)
+    monkeypatch.setattr(smoothing, "line_arrays", faulty)
     with pytest.raises(AssertionError, match="broke a rule"):
         for instance, balance in starts(1, 300, 5):
             smoothing.smooth(instance, balance)
@@ -106,6 +106,7 @@ def test_a_search_that_forgets_a_rule_is_caught_before_anyone_sees_it(monkeypatc
 def test_scholls_small_lines_reach_their_known_least(data):
     with (data / "scholl-even.csv").open() as file:
         rows = list(csv.DictReader(file))
+    assert len(rows) > 20
     for row in rows[::4]:
         found = ealb.solve(ealb.read(data / row["file"], row["cycle"]), smooth=True).smoothing
         assert (found.squares_after, found.least) == (int(row["least_squares"]), True), row

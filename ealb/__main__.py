@@ -1,4 +1,4 @@
-"""`python -m ealb`."""
+"""Makes `python -m ealb` run the command line, as `ealb` does."""
 
 from ealb.cli import main
 

@@ -1,4 +1,8 @@
-"""Remarks to the user, from the commands and from the API alike."""
+"""Remarks to the user, such as that a first run has to compile.
+
+The commands and the API both use this. Remarks go to standard error, so that standard output holds
+only the answer.
+"""
 
 import sys
 
@@ -6,5 +10,5 @@ from ealb_core.model.errors import printable
 
 
 def say(text: str) -> None:
-    """A remark, on standard error."""
+    """Print a line on standard error, with its control characters spelled out."""
     print(printable(text), file=sys.stderr)

@@ -1,6 +1,8 @@
 """A user's own `bnb.py` or `compare.py` can hide our package of that name from Python.
 
-Nothing of ours is imported here, since any of it may be what is hidden.
+The API calls `require` before it imports such a package, to give a clear error. The command line
+calls `step_aside`, and so is not disturbed at all. Nothing of ours is imported here, since any of
+it may be what is hidden.
 """
 
 import importlib.util
@@ -11,7 +13,7 @@ from pathlib import Path
 PACKAGES = ("ealb_core", "instances", "compare", "bnb", "formulations", "certificates")
 
 _ROOT = Path(__file__).resolve().parents[1]
-_HOMES_OF_SOLVER = {
+_PACKAGES_OF_SOLVER = {
     **dict.fromkeys(("bnb", "bbr"), ("bnb",)),
     **dict.fromkeys(("cpsat", "mip", "cpsat-paper", "mip-paper"), ("formulations",)),
     "paper": ("bnb", "formulations"),
@@ -19,7 +21,7 @@ _HOMES_OF_SOLVER = {
 
 
 def require(*packages: str) -> None:
-    """Raise an error that names the file in the way, if there is one, without running that file."""
+    """Raise ImportError if a user's file hides one of these packages. The file is not run."""
     for package in packages:
         if path := _in_the_way(package):
             better = path.with_stem(f"my_{package}").name
@@ -31,13 +33,16 @@ def require(*packages: str) -> None:
 
 
 def require_solvers(specs: Iterable[object]) -> None:
-    """The same for the packages that these SPECs need."""
+    """As `require`, for the packages that these solvers need, each given as `NAME[:keys]`."""
     names = (str(spec).partition(":")[0].strip().lower() for spec in specs)
-    require(*(home for name in names for home in _HOMES_OF_SOLVER.get(name, ())))
+    require(*(package for name in names for package in _PACKAGES_OF_SOLVER.get(name, ())))
 
 
 def step_aside() -> None:
-    """Move the folders of such files to the end of the search path. Only a command may do so."""
+    """Move each folder with a file that hides one of our packages to the end of `sys.path`.
+
+    Only the command line may do so: in a user's program, it would hide their module from them.
+    """
     for package in PACKAGES:
         for entry in list(sys.path):
             path = None if package in sys.modules else _in_the_way(package)

@@ -1,4 +1,4 @@
-"""Fitting a user's text into a given room, for the terminal, the workbook and the pictures."""
+"""Wording and fitting text, for the terminal, the workbook and the pictures alike."""
 
 import textwrap
 import unicodedata
@@ -6,10 +6,10 @@ import unicodedata
 from ealb_core.model.errors import printable
 
 
-def shortened(text: str, most: int) -> str:
-    """The text with its control characters spelled out, and cut with "…" to `most` characters."""
+def shortened(text: str, most: int, ellipsis: str = "…") -> str:
+    """The text with its control characters spelled out, and cut to `most` characters."""
     text = printable(text)
-    return text if len(text) <= most else text[: most - 1] + "…"
+    return text if len(text) <= most else text[: most - len(ellipsis)] + ellipsis
 
 
 def display_width(text: str) -> int:

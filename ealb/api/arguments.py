@@ -1,4 +1,8 @@
-"""Checking and converting the arguments of the public functions."""
+"""Checking and converting the arguments of the public functions.
+
+Several functions take either a balance or a whole result, which is called an answer here. A wrong
+argument raises InputError before any package below `ealb` sees it.
+"""
 
 import inspect
 import os
@@ -31,7 +35,7 @@ def takes_reading(function: F) -> F:
 
 
 def balance_of(answer: Balance | Result) -> Balance:
-    """The balance itself, or the one in a result."""
+    """The balance itself, or the one in a result. Raises InputError if there is none."""
     if not isinstance(answer, Result):
         expect(answer, Balance, "ealb.solve and ealb.read_balance give one")
         return answer
@@ -41,7 +45,10 @@ def balance_of(answer: Balance | Result) -> Balance:
 
 
 def own_cycle(instance: Instance, answer: Balance | Result) -> Time | None:
-    """A result's cycle, where it counts and not the line's."""
+    """The cycle at which to judge the answer, or None if that is the line's own.
+
+    It is the result's cycle if the result is a least cycle, or if the line has none.
+    """
     if not isinstance(answer, Result):
         return None
     return answer.cycle if answer.objective is Objective.CYCLE or instance.cycle is None else None
@@ -53,7 +60,10 @@ def with_step(instance: Instance, claimed: Time | None) -> Instance:
 
 
 def valid_answer(instance: Instance, answer: Balance | Result) -> tuple[Instance, Balance]:
-    """The line at the answer's cycle, and the balance, which keeps to rules R1–R9 there."""
+    """Return the line at the answer's cycle, and the balance, which keeps to rules R1–R9 there.
+
+    Raises InputError if there is no balance or no cycle, or names the first rule that is broken.
+    """
     expect(instance, Instance, "ealb.read gives one")
     balance = balance_of(answer)
     if cycle := own_cycle(instance, answer):
@@ -66,5 +76,6 @@ def valid_answer(instance: Instance, answer: Balance | Result) -> tuple[Instance
 
 
 def expect(value: object, kind: type, hint: str) -> None:
+    """Raise InputError unless `value` is of this type. `hint` says where to get one."""
     if not isinstance(value, kind):
         raise InputError(f"expected {kind.__name__}, not {type(value).__name__}; {hint}")

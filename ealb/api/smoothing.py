@@ -1,4 +1,7 @@
-"""Making a result's loads even."""
+"""`ealb.smooth`, and the two steps of it that `ealb.solve(smooth=True)` runs round its solver.
+
+The search itself is in bnb/smoothing. This module gives it its limits, and measures the gain.
+"""
 
 import math
 import threading
@@ -20,10 +23,24 @@ from ealb_core.solving.attempt import Options
 def smooth(
     instance: Instance, result: Result, time_limit: float | None = None, *, seed: int = 0
 ) -> Result:
-    """The result with a balance of more even loads, at the same cycle and on as many stations.
+    """Make a result's loads even, at the same cycle and on as many stations.
 
-    Its `smoothing` has the figures before and after, and whether the sum of squared loads is proved
-    the least. The same seed gives the same balance, unless the time limit or Ctrl-C comes first.
+    It lowers the sum of the squared loads. The first use compiles, which the limit does not count.
+
+    Args:
+        instance: The line that was solved.
+        result: A result of objective `stations` or `cycle` that has a balance.
+        time_limit: Seconds, after which the most even balance so far is returned, as on Ctrl-C.
+            Without one, the search still ends after a fixed number of steps.
+        seed: The same seed gives the same balance, unless the time limit or Ctrl-C comes first.
+
+    Returns:
+        The result with the new balance. Its status and lower bound still hold. Its `smoothing` has
+        the figures before and after, and whether the sum is proved the least.
+
+    Raises:
+        InputError: The result has no valid balance of this line, its objective is `time`, or the
+            time limit is not positive.
     """
     expect(result, Result, "ealb.solve gives one")
     expect(seed, int, "a seed is a whole number")
@@ -33,7 +50,7 @@ def smooth(
 
 
 def prepare(objective: Objective) -> None:
-    """Refuse an objective whose optimum smoothing would spoil, and compile what is not compiled."""
+    """Compile the search. Raises InputError for objective `time`, whose optimum it loses."""
     if objective is Objective.TIME:
         raise InputError(
             "--smooth is for objective stations or cycle; "
@@ -48,7 +65,7 @@ def prepare(objective: Objective) -> None:
 def smooth_within(
     instance: Instance, result: Result, seconds: float, stop: threading.Event, seed: int = 0
 ) -> Result:
-    """As `smooth`, once prepared. It ends after `seconds`, or when `stop` is set."""
+    """As `smooth`, after `prepare`. It ends after `seconds`, or when `stop` is set."""
     from bnb import smoothing
 
     began, reason = time.monotonic(), ""
@@ -61,7 +78,7 @@ def smooth_within(
 
     with stop_on_interrupt(stop):
         line, given = valid_answer(instance, result)
-        balance, least, obstacle = smoothing.smooth(line, given, seed, must_stop)
+        balance, least, why_not = smoothing.smooth(line, given, seed, must_stop)
     before, after = stations(line, given), stations(line, balance)
     report = Smoothing(
         squares_before=squared_loads(before),
@@ -69,7 +86,7 @@ def smooth_within(
         smoothness_index_before=measure_stations(before, line.cycle).smoothness_index,
         smoothness_index_after=measure_stations(after, line.cycle).smoothness_index,
         least=least,
-        message="" if least else obstacle or reason,
+        message="" if least else why_not or reason,
         seconds=round(time.monotonic() - began, 6),
     )
     return replace(result, balance=balance, time=balance.time, smoothing=report)

@@ -1,4 +1,8 @@
-"""The command `ealb check`."""
+"""The command `ealb check`, which tests one of two things against a line's rules.
+
+A balance, in JSON or YAML, has start and finish times, and goes straight to the checker. An
+assignment, in a table, has only stations; `ealb.api.assignments` looks for an order of work.
+"""
 
 import re
 from dataclasses import replace
@@ -60,6 +64,7 @@ def _is_document(path: Path) -> bool:
 
 
 def _check_balance(file: Path, reading: Reading, path: Path) -> None:
+    """Print `valid`, or each broken rule and exit 1. A least cycle is tested at that cycle."""
     from ealb.api.arguments import with_step
     from ealb_core.model.numbers import plain
     from instances.files.claim import read_claim
@@ -67,31 +72,38 @@ def _check_balance(file: Path, reading: Reading, path: Path) -> None:
     given, claim = ealb.read_balance(path), read_claim(path)
     at_its_cycle = replace(reading, cycle=claim.cycle) if claim.cycle else None
     instance = _read(file, reading, at_its_cycle).instance
-    own, steps = None, ""
+    own_cycle, steps = None, ""
     if claim.seeks_cycle or reading.stations or instance.cycle is None:
-        own = claim.cycle or instance.cycle
+        own_cycle = claim.cycle or instance.cycle
     if claim.seeks_cycle:
         usual, instance = instance.cycle_step, with_step(instance, claim.step)
-        if own and own % usual:  # valid only by a step that the result itself has chosen
+        if (
+            own_cycle and own_cycle % usual
+        ):  # valid only by a step that the result itself has chosen
             steps = f" in steps of {plain(instance.cycle_step)}"
-    if violations := ealb.check(instance, given, cycle=own):
+    if violations := ealb.check(instance, given, cycle=own_cycle):
         print("\n".join(map(printable, violations)))
         raise Exit(1)
-    used = given.stations(own or instance.cycle)
-    at = f" at cycle {plain(own)}{steps}" if own else ""
+    used = given.stations(own_cycle or instance.cycle)
+    at = f" at cycle {plain(own_cycle)}{steps}" if own_cycle else ""
     print(f"valid: {used} stations{at}, time {plain(given.time)}")
 
 
 def _check_assignment(file: Path, reading: Reading, path: Path | None, seconds: float) -> None:
+    """Show the assignment in `path`, or else in `file`, and what is possible. Exit 1 if wrong."""
     from ealb.terminal.assessment import show_alternatives, show_assessment
     from ealb.terminal.line import what_was_read
     from instances.files.assignment import read_assigned_cycle, read_assignment
     from instances.files.readers import in_file
 
     stated = read_assigned_cycle(path) if path else None
-    own = reading.without("station", "operation") if path else reading
-    unlimited = replace(own, stations=own.stations or limits.WORK_IN_CYCLES, objective="cycle")
-    found = _read(file, own, replace(own, cycle=stated) if stated else unlimited)
+    for_line = reading.without("station", "operation") if path else reading
+    if stated:
+        without_cycle = replace(for_line, cycle=stated)
+    else:  # a line needs a cycle or a number of stations, so it gets as many as there can be
+        most = for_line.stations or limits.WORK_IN_CYCLES
+        without_cycle = replace(for_line, stations=most, objective="cycle")
+    found = _read(file, for_line, without_cycle)
     instance = found.instance
     assignment = read_assignment(path, instance, reading) if path else found.assignment
     if assignment is None:
@@ -111,7 +123,7 @@ def _check_assignment(file: Path, reading: Reading, path: Path | None, seconds: 
 
 
 def _read(file: Path, reading: Reading, without_cycle: Reading | None) -> "Found":
-    """A table may well have no cycle, and is then read in the second way."""
+    """Read the line. A table may well have no cycle, and is then read as `without_cycle` says."""
     from ealb.api.files import read_file
 
     try:

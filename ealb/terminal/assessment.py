@@ -1,9 +1,12 @@
-"""What `ealb check` prints of an assignment."""
+"""What `ealb check` prints of an assignment: whether it is valid, and what would be possible.
+
+`ealb.api.assignments` has worked both out. Nothing is called proved here without a lower bound.
+"""
 
 from ealb.api.assignments import Alternatives, Assessment
 from ealb.terminal.line import evenness
 from ealb.terminal.stations import show_stations
-from ealb.terminal.tables import count
+from ealb.text import count
 from ealb_core.answers.result import Result, Status
 from ealb_core.model.errors import printable
 from ealb_core.model.instance import Instance
@@ -11,7 +14,7 @@ from ealb_core.model.numbers import Time, plain
 
 
 def show_assessment(instance: Instance, today: Assessment) -> None:
-    """The stations, the measures, and the verdict with each broken rule."""
+    """Print the stations and the measures, and then `valid` or each broken rule."""
     show_stations(instance.at(today.cycle, to_solve=False), today.stations)
     print(f"efficiency {today.measures.efficiency:.1%}, {evenness(today.measures)}")
     if today.balance:
@@ -23,13 +26,15 @@ def show_assessment(instance: Instance, today: Assessment) -> None:
 
 
 def show_alternatives(today: Assessment, found: Alternatives) -> None:
-    """What is possible, and then how much of that is proved optimal."""
+    """Print what is possible in one sentence, and then how much of that is proved optimal."""
     used, fewest, least = len(today.stations), found.fewest_stations, found.least_cycle
     # At a limit, the solver may not have matched the assignment itself.
     stations = _best(fewest, used if today.balance else None)
     cycle = _best(least, today.cycle if today.balance else None)
     verb = "allows" if used == 1 else "allow"
-    on_as_many = f"{used} {verb} cycle {plain(cycle)}" if cycle else _none(least, f"on {used}")
+    on_as_many = (
+        f"{used} {verb} cycle {plain(cycle)}" if cycle else _no_balance(least, f"on {used}")
+    )
     print(f"{_size(today)}; {_at_this_cycle(today, fewest, stations)}, and {on_as_many}")
 
     steps = f"in steps of {plain(least.step or 1)}"
@@ -51,6 +56,7 @@ def _size(today: Assessment) -> str:
 
 
 def _best(result: Result, own: Time | None) -> Time | None:
+    """The better of the solver's value and the assignment's own, of those that exist."""
     return min(filter(None, (result.value, own)), default=None)
 
 
@@ -60,14 +66,13 @@ def _proved(result: Result, best: Time) -> bool:
 
 def _at_this_cycle(today: Assessment, fewest: Result, best: Time | None) -> str:
     if best is None:
-        return _none(fewest, "at this cycle")
+        return _no_balance(fewest, "at this cycle")
     used, proved = len(today.stations), _proved(fewest, best)
     if best == used and today.balance:
         return "no fewer will do" if proved else "no balance on fewer was found"
-    return (
-        f"{best} {'is' if best == 1 else 'are'} {'needed' if best > used and proved else 'enough'}"
-    )
+    verb = "is" if best == 1 else "are"
+    return f"{best} {verb} needed" if best > used and proved else f"{best} {verb} enough"
 
 
-def _none(result: Result, where: str) -> str:
+def _no_balance(result: Result, where: str) -> str:
     return f"no balance {'exists' if result.status is Status.INFEASIBLE else 'was found'} {where}"

@@ -1,11 +1,15 @@
-"""What `ealb solve` prints of one line."""
+"""What `ealb solve` prints of one line: what was read, the stations, and the figures.
+
+docs/results.md explains each part. `ealb show` and `ealb check` use the first part too.
+"""
 
 from collections.abc import Sequence
 
 from rich.text import Text
 
 from ealb.terminal.stations import WIDTH_IN_A_PIPE, show_stations
-from ealb.terminal.tables import COLOURS, count, new_console
+from ealb.terminal.tables import COLOURS, new_console
+from ealb.text import count
 from ealb_core.answers.measures import Measures, measure_stations
 from ealb_core.answers.restrictions import restrictions
 from ealb_core.answers.result import Objective, Result, Smoothing, Status
@@ -16,14 +20,18 @@ from ealb_core.model.numbers import plain
 
 
 def what_was_read(instance: Instance, passed_over: Sequence[str]) -> str:
-    """The counts by which the user can tell that the file was understood."""
+    """The counts by which the user can tell that the file was understood, as one line.
+
+    `passed_over` has the headings of a table's filled columns that were not used.
+    """
     parts = [
         count(len(instance.operations), "operation"),
         count(sum(len(op.after) for op in instance.operations), "relation"),
         count(len(instance.enclaves), "enclave"),
-        *[count(len(restrictions(instance)), "restriction")] * instance.restricted,
-        f"total work {plain(instance.work)}",
     ]
+    if instance.restricted:
+        parts.append(count(len(restrictions(instance)), "restriction"))
+    parts.append(f"total work {plain(instance.work)}")
     text = f"read {', '.join(parts)}"
     if passed_over:
         columns = "columns" if passed_over[1:] else "column"
@@ -32,7 +40,7 @@ def what_was_read(instance: Instance, passed_over: Sequence[str]) -> str:
 
 
 def show_result(instance: Instance, result: Result, read: str) -> None:
-    """The outcome, what was read, the stations, and the line's figures."""
+    """Print the status, then `read` from `what_was_read`, then any balance and its figures."""
     title = f"{printable(result.instance)}: "
     status = (str(result.status), COLOURS.get(result.status, ""))
     cause = f" ({printable(result.message)})" if result.message and result.balance else ""
@@ -46,16 +54,16 @@ def show_result(instance: Instance, result: Result, read: str) -> None:
     solved = instance.at(result.cycle or instance.cycle, to_solve=False)
     line = stations(solved, result.balance)
     show_stations(solved, line)
-    use, time = measure_stations(line, solved.cycle), plain(result.balance.time)
+    measures, time = measure_stations(line, solved.cycle), plain(result.balance.time)
     figures = [
         f"{count(len(line), 'station')} at cycle {plain(solved.cycle)}",
         f"time {time}",
-        f"efficiency {use.efficiency:.1%}",
+        f"efficiency {measures.efficiency:.1%}",
     ]
     if result.lower_bound is not None:
         figures += [_lower_bound(result), f"gap {result.gap:.1%}"]
     print(", ".join(figures))
-    print(evenness(use))
+    print(evenness(measures))
     print(f"time {time} is when the last operation ends, counted from the start of station 1")
     if result.smoothing:
         print(_smoothed(result.smoothing))
@@ -63,9 +71,10 @@ def show_result(instance: Instance, result: Result, read: str) -> None:
         print(_against_the_cycle(instance, result))
 
 
-def evenness(use: Measures) -> str:
-    """The two measures that follow the efficiency."""
-    return f"balance delay {use.balance_delay:.1%}, smoothness index {use.smoothness_index:.2f}"
+def evenness(measures: Measures) -> str:
+    """The balance delay and the smoothness index, as they are printed."""
+    delay, index = measures.balance_delay, measures.smoothness_index
+    return f"balance delay {delay:.1%}, smoothness index {index:.2f}"
 
 
 def meets_cycle(instance: Instance, result: Result) -> bool | None:
@@ -78,7 +87,7 @@ def meets_cycle(instance: Instance, result: Result) -> bool | None:
 
 def _against_the_cycle(instance: Instance, result: Result) -> str:
     found, given = result.cycle or instance.cycle, plain(instance.cycle)
-    title = f"the {'least' if result.proved else 'best'} cycle{' found' * (not result.proved)}"
+    title = "the least cycle" if result.proved else "the best cycle found"
     meets = meets_cycle(instance, result)
     if meets:
         spare = plain(instance.cycle - found)
@@ -88,7 +97,7 @@ def _against_the_cycle(instance: Instance, result: Result) -> str:
 
 
 def _lower_bound(result: Result) -> str:
-    of = " on the cycle" * (result.objective is Objective.CYCLE)
+    of = " on the cycle" if result.objective is Objective.CYCLE else ""
     return f"lower bound {plain(result.lower_bound or 0)}{of}"
 
 
@@ -104,10 +113,9 @@ def _smoothed(s: Smoothing) -> str:
     sums = s.squares_before, s.squares_after
     before, after = (f"{x:.0f}" if x >= 1e6 else f"{x:.7g}" for x in sums)
     verdict = "the least possible" if s.least else "not proved the least"
+    cause = f" ({s.message})" if s.message else ""
     return (
         f"smoothed in {s.seconds:.3f} s: smoothness index from {s.smoothness_index_before:.2f} to "
         f"{s.smoothness_index_after:.2f}\n"
-        f"sum of squared loads from {before} to {after}, {verdict}"
-        + f" ({s.message})"
-        * bool(s.message)
+        f"sum of squared loads from {before} to {after}, {verdict}{cause}"
     )

@@ -1,4 +1,8 @@
-"""Progress displays on the terminal."""
+"""Showing that a long command is at work, on standard error.
+
+The API reports progress through plain callbacks. The context managers here make those callbacks,
+and clear the display when the work is over.
+"""
 
 import contextlib
 import os
@@ -15,12 +19,12 @@ from ealb.messages import say
 from ealb_core.model.numbers import Time, plain
 
 _QUIET_SECONDS = 1.0  # a solve shorter than this shows no progress
-_LOG_SECONDS = 10.0  # between progress lines of a study whose output goes to a file
+_LOG_SECONDS = 10.0  # between progress lines of a command whose output goes to a file
 
 
 @contextlib.contextmanager
 def stdout_to_stderr() -> Iterator[None]:
-    """Keep whatever a solver or its C libraries print away from our own output."""
+    """Send to standard error whatever a solver or its C libraries print inside the block."""
     sys.stdout.flush()
     saved = os.dup(1)
     os.dup2(2, 1)
@@ -34,7 +38,10 @@ def stdout_to_stderr() -> Iterator[None]:
 
 @contextlib.contextmanager
 def solve_progress(*, enabled: bool) -> Iterator[Callable[[Time | None, Time], None] | None]:
-    """A callback that keeps one line of best value, bound and time; None off a terminal."""
+    """Yield the `progress` callback for `ealb.solve`, which keeps one line up to date.
+
+    The line has the best value, the bound and the seconds. Yields None if there is no terminal.
+    """
     if not (enabled and sys.stderr.isatty()):
         yield None
         return
@@ -58,7 +65,10 @@ def solve_progress(*, enabled: bool) -> Iterator[Callable[[Time | None, Time], N
 
 @contextlib.contextmanager
 def counter(noun: str) -> Iterator[Callable[[int, int], None]]:
-    """A callback that shows how many are done: a bar on a terminal, or else a line now and then."""
+    """Yield a callback that takes how many are done and their total, as in "3 of 40 runs".
+
+    It shows a bar on a terminal, and elsewhere prints a line now and then.
+    """
     if sys.stderr.isatty():
         columns = (BarColumn(), MofNCompleteColumn(), noun, TimeElapsedColumn())
         with Progress(

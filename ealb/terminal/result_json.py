@@ -1,4 +1,4 @@
-"""What `ealb solve --json` prints."""
+"""What `ealb solve --json` prints, and `ealb check` reads back. docs/results.md has the keys."""
 
 from dataclasses import asdict
 
@@ -10,7 +10,7 @@ from ealb_core.model.numbers import to_json
 
 
 def result_json(instance: Instance, result: Result) -> str:
-    """The result, with what only the line can add: names, measures and the line's own cycle."""
+    """The result as one line of JSON, with the names, the measures and `meets_cycle` added."""
     keys = result.to_dict()
     for entry in keys["operations"]:
         if name := instance.operations[instance.index[entry["id"]]].name:

@@ -1,4 +1,4 @@
-"""The table of a line's stations."""
+"""The table of a line's stations, which `ealb solve` and `ealb check` both print."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,6 +6,7 @@ from fractions import Fraction
 from rich.text import Text
 
 from ealb.terminal.tables import new_console, new_table, print_table
+from ealb.text import shortened
 from ealb_core.answers.stations import Station, multiple_stations, zones
 from ealb_core.model.errors import printable
 from ealb_core.model.instance import Instance
@@ -18,9 +19,15 @@ _NAME_LENGTH = 60
 
 
 def show_stations(instance: Instance, line: Sequence[Station]) -> None:
-    """A row for each station, and then a sentence for each multiple station."""
-    zoned = any(op.zone for op in instance.operations)
-    headings = [*["Zone"] * zoned, "Operations", *["Enclaves"] * bool(instance.enclaves)]
+    """Print a row for each station, and then a sentence for each multiple station.
+
+    Idle time is counted from the instance's cycle, and an overloaded station is red.
+    """
+    headings = ["Operations"]
+    if any(op.zone for op in instance.operations):
+        headings.insert(0, "Zone")
+    if instance.enclaves:
+        headings.append("Enclaves")
     table = new_table(["Station", "Load", "Idle"], left=headings)
     places = decimals(instance.tick) + 2
 
@@ -54,8 +61,5 @@ def _operations(instance: Instance, station: Station) -> str:
     if len(instance.operations) > _MOST_NAMED or not any(op.name for op in ops):
         return printable(", ".join(op.id for op in ops))
     width = max(len(op.id) for op in instance.operations)
-    return "\n".join(printable(f"{op.id:{width}}  {_cut(op.name)}").rstrip() for op in ops)
-
-
-def _cut(name: str) -> str:
-    return name if len(name) <= _NAME_LENGTH else name[: _NAME_LENGTH - 3] + "..."
+    rows = (f"{op.id:{width}}  {shortened(op.name, _NAME_LENGTH, '...')}" for op in ops)
+    return "\n".join(printable(row).rstrip() for row in rows)

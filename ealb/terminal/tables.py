@@ -1,4 +1,4 @@
-"""Tables and colours, the same in every command."""
+"""The look of tables and of statuses, which is the same in every command. Rich draws them."""
 
 import sys
 from collections.abc import Iterable
@@ -17,25 +17,23 @@ COLOURS = {
 }
 
 
-def count(number: int, noun: str) -> str:
-    """As in "1 station" and "2 stations"."""
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def print_table(table: Table, console: Console) -> None:
-    """With a blank row after it, and no spaces at the ends of rows."""
+    """Print on standard output, with a blank line after it and no spaces at the ends of lines."""
     with console.capture() as captured:
         console.print(table)
     print(*(text.rstrip() for text in captured.get().splitlines()), "", sep="\n")
 
 
 def new_console(width_in_a_pipe: int) -> Console:
-    """As wide as the terminal, if there is one."""
+    """A console as wide as the terminal, or of this many characters if there is no terminal."""
     return Console(width=None if sys.stdout.isatty() else width_in_a_pipe, highlight=False)
 
 
 def new_table(right: Iterable[str], *, first: str = "", left: Iterable[str] = ()) -> Table:
-    """A table with these headings, over columns that are aligned so. `first` is aligned left."""
+    """An empty table, whose columns have the headings `first`, `right` and `left` in that order.
+
+    Those of `right` are for numbers and aligned right. The others are aligned left.
+    """
 
     def column(heading: str, *, number: bool) -> Column:
         return Column(

@@ -129,3 +129,39 @@ def test_a_least_cycle_off_the_step_is_refused(cli, tmp_path):
     assert (result.cycle, ealb.check(BLOCK, result)) == (Decimal("7.5"), [])
     assert [v.rule for v in ealb.check(BLOCK, replace(result, step=None))] == ["step"]
     assert ealb.check(BLOCK, result.balance, cycle=7.9) == []
+
+
+@pytest.mark.parametrize(
+    ("assignment", "cause"),
+    [
+        ([("a", 1)], "maps each operation's id to its station"),
+        ({"z": 1}, "unknown operation 'z'"),
+        ({1: 1, "1": 2}, "operation '1' twice"),
+        ({"1": 0}, "the station of '1'"),
+        ({"end": 1}, "gives no operation a station"),
+    ],
+)
+def test_a_mapping_that_is_no_assignment_is_refused(assignment, cause):
+    instance = Instance(5, [Operation(1, 2), Operation("end", 0)])
+    with pytest.raises(ealb.InputError, match=cause):
+        ealb.check_assignment(instance, assignment)
+
+
+def test_a_text_file_is_a_balance_or_an_assignment_by_what_it_holds(cli, tmp_path):
+    ealb.write(line(5, [1, 2]), tmp_path / "t.yaml")
+    (tmp_path / "balance.txt").write_text(cli("solve", "t.yaml", "--solver", "bnb", "--json")[1])
+    (tmp_path / "today.txt").write_text("operation,station\na,1\nb,2\n")
+    assert cli("check", "t.yaml", "balance.txt")[1].endswith(", time 3\n")
+    assert "valid: 2 stations at cycle 5" in cli("check", "t.yaml", "today.txt")[1]
+
+
+def test_after_ctrl_c_the_second_solve_is_not_waited_for(monkeypatch):
+    instance, limits = line(5, [1, 2]), []
+
+    def interrupted(instance, solver="bbr", objective=None, time_limit=None, stations=None):
+        limits.append(time_limit)
+        return Result("unknown", message="interrupted")
+
+    monkeypatch.setattr("ealb.api.assignments.solve", interrupted)
+    ealb.alternatives(instance, ealb.check_assignment(instance, {"a": 1, "b": 1}), 100)
+    assert limits == [50, pytest.approx(0, abs=0.01)]

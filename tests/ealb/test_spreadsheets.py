@@ -1,6 +1,7 @@
 import csv
 import math
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -188,3 +189,17 @@ def test_station_pages_need_a_workbook(cli, tmp_path):
     assert (status, out, "add --out FILE.xlsx" in err) == (2, "", True)
     with pytest.raises(ealb.InputError, match="need a workbook"):
         ealb.write_result(LINE, ealb.solve(LINE, "bnb"), tmp_path / "a.csv", station_pages=True)
+
+
+def test_the_summary_says_what_smoothing_did(tmp_path):
+    smoothing = ealb.Smoothing(9, 8, 2.5, 1, least=False, message="", seconds=0)
+    result = replace(ealb.solve(LINE, "bnb"), smoothing=smoothing)
+    summary = dict(_book(tmp_path, LINE, result)["Summary"].values)
+    assert summary["smoothness index before smoothing"] == 2.5
+    assert summary["sum of squared loads"] == "not proved the least"
+
+
+def test_a_bare_balance_of_a_line_without_a_cycle_is_refused(tmp_path):
+    instance = LINE.replace(cycle=None, stations=3)
+    with pytest.raises(ealb.InputError, match="pass the whole result"):
+        ealb.write_result(instance, ealb.solve(instance, "bnb").balance, tmp_path / "a.csv")

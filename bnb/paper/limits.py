@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from ealb_core.solving.attempt import Attempt
 
 # A report may have to read the whole list, so the gap to the next one grows with the search.
-_LEAST_GAP = 16  # steps
-_GAP_DIVISOR = 4
+_LEAST_GAP = 200  # steps
+_GAP_DIVISOR = 2
 
 
 @dataclass

@@ -1,16 +1,16 @@
 """`bnb:compiled=true`: the readable search again, state for state, in Numba.
 
 `steps.py`, `active.py` and `search.py` answer to `states.py`, `active.py` and `search.py` one
-folder up, which say why each rule is as it is. What differs is how states are stored: `layout.py`,
-`rows.py`, `rivals.py` and `storage.py`. This file runs the compiled loop in short slices, so that
-Python can see to the limits and to Ctrl-C in between.
+folder up, which say why each rule is as it is. What differs is how states are stored: see
+`layout.py`, `rivals.py`, `collect.py` and `storage.py`. This file runs the compiled loop in short
+slices, so that Python can see to the limits and to Ctrl-C in between.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from bnb.paper.compiled.layout import NONE, SEARCH
+from bnb.paper.compiled.layout import INITIAL, NONE, SEARCH
 from bnb.paper.compiled.search import advance, least_listed_bound
 from bnb.paper.compiled.storage import Storage
 from bnb.paper.greedy import complete
@@ -53,7 +53,6 @@ class CompiledSearch:
         search.dominance = settings.dominance
         search.fathoming = settings.fathoming
         search.remember = settings.remember
-        search.incumbent = search.free_row = NONE
         self._list_the_initial_state()
 
     def run(self) -> Result:
@@ -74,17 +73,16 @@ class CompiledSearch:
         return self._attempt.result(self._balance().finishes(), self._lower_bound(), counters)
 
     def _list_the_initial_state(self) -> None:
-        """The zero vector is row 0. It counts as selected too, in case no step is taken."""
+        """The zero vector. It counts as selected too, in case no step is taken."""
         arrays, search = self._storage.arrays, self._search
-        arrays.states[0], arrays.placed[0] = 0, 0
-        state = arrays.states[0]
-        state.remaining = sum(self._attempt.problem.times)
-        state.bound = ceil_div(int(state.remaining), int(search.unit))
-        state.parent = state.next = NONE
-        state.holders = 2
-        state.listed = True
-        arrays.queues[0] = 0
-        search.list_size = search.peak_list = search.rows_used = search.queue_count = 1
+        search.remaining = work = sum(self._attempt.problem.times)
+        state = arrays.states[INITIAL]
+        state.bound = ceil_div(work, int(search.unit))
+        state.listed = state.queued = True
+        arrays.queues[0] = (0, 0, INITIAL)
+        search.selected = INITIAL
+        search.rows_used = INITIAL + 1
+        search.list_size = search.peak_list = search.queue_count = 1
 
     def _best(self) -> int | None:
         row = self._search.incumbent
@@ -108,12 +106,13 @@ class CompiledSearch:
     def _as_state(self, row: int) -> State:
         """A stored state and its ancestors as objects, with the values that were stored."""
         states, rows = self._storage.arrays.states, []
-        while row != NONE:
+        parents, times = states["parent"], self._attempt.problem.times
+        while row != INITIAL:
             rows.append(row)
-            row = states["parent"][row]
-        stored = states[rows[::-1]][["last", "value", "closed", "remaining", "bound"]].tolist()
-        state = State(None, -1, 0, *stored[0][1:], ready=0)  # type: ignore[misc]
-        for last, value, closed, remaining, bound in stored[1:]:
-            placed = state.placed | 1 << last
+            row = parents[row]
+        state = State(None, -1, 0, 0, False, sum(times), int(states[INITIAL].bound), ready=0)
+        stored = states[["last", "value", "closed", "bound"]][rows[::-1]]
+        for last, value, closed, bound in stored.tolist():
+            placed, remaining = state.placed | 1 << last, state.remaining - times[last]
             state = State(state, last, placed, value, closed, remaining, bound, ready=0)
         return state

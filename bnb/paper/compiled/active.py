@@ -7,7 +7,6 @@ and leaves its queue when it comes to the front.
 """
 
 from bnb.paper.compiled.layout import NONE, Arrays, Record, Records
-from bnb.paper.compiled.rows import release
 from ealb_core.jit import inner
 
 _STAGE_WEIGHT = 2**44  # above any bound
@@ -17,9 +16,7 @@ _STAGE_WEIGHT = 2**44  # above any bound
 def add(arrays: Arrays, search: Record, row: int) -> None:
     """(19): a new state goes to the end."""
     state = arrays.states[row]
-    state.listed = True
-    state.holders += 1
-    state.next = NONE
+    state.listed = state.queued = True
     search.added += 1
     search.list_size += 1
     search.peak_list = max(search.peak_list, search.list_size)
@@ -43,15 +40,17 @@ def add(arrays: Arrays, search: Record, row: int) -> None:
 def first_listed(arrays: Arrays, search: Record) -> int:
     """The state that the rule chooses, which is left on the list. The list must not be empty."""
     while not arrays.states[arrays.queues[0].first].listed:
-        release(arrays, search, leave_queue(arrays, search))
-    return int(arrays.queues[0].first)
+        leave_queue(arrays, search)
+    row: int = arrays.queues[0].first
+    return row
 
 
 @inner
 def leave_queue(arrays: Arrays, search: Record) -> int:
-    """Take the state at the front out of its queue. The caller takes over the queue's hold."""
+    """Take the state at the front out of its queue, and give its row."""
     front = arrays.queues[0]
     row: int = front.first
+    arrays.states[row].queued = False
     front.first = arrays.states[row].next
     if front.first == NONE:
         end = _queue_end(arrays, front.key)

@@ -1,7 +1,8 @@
 """How the compiled search stores the line and its states, in arrays that Python allocates.
 
 A state is a row of one array, and is known by its row number. A set of operations is a row of
-words, each with 63 of them, so that no word is negative.
+words, each with 63 of them, so that no word is negative. Fields that index an array are unsigned,
+which spares the machine code a test for a negative index.
 """
 
 from typing import Any, NamedTuple
@@ -12,8 +13,10 @@ from numpy.typing import NDArray
 Records = NDArray[Any]
 Record = Any  # one element of `Records`, whose fields are attributes
 Integers = NDArray[np.int64]
+Rows = NDArray[np.uint32]
 
-NONE = -1  # in place of a row number
+NONE = 0  # in place of a row number; that row holds no state
+INITIAL = 1  # the row of the zero vector
 BITS = 63
 
 
@@ -23,41 +26,42 @@ def _record(**fields: str) -> np.dtype[Any]:
 
 OPERATION = _record(
     time="i8",
-    word="i8",  # where it is in a set
-    bit="i8",
-    code="i8",  # random; the hash of a set is the exclusive or of its operations' codes
-    group="i8",
-    first_successor="i8",  # its part of `Arrays.successors`
-    end_of_successors="i8",
-    waiting="i8",  # its unplaced predecessors in `Arrays.current`, and 1 more if it is placed
+    bit="i8",  # where it is in a set
+    word="u4",
+    code="u4",  # random; the hash of a set is the exclusive or of its operations' codes
+    group="u4",
+    first_successor="u4",  # its part of `Arrays.successors`
+    end_of_successors="u4",
+    waiting="i4",  # its unplaced predecessors in `Arrays.current`, and 1 more if it is placed
 )
 GROUP = _record(
-    members="i8",
-    unplaced="i8",  # its members outside `Arrays.current`
+    members="i2",
+    unplaced="i2",  # its members outside `Arrays.current`
     share_before="?",
     share_after="?",
     straddle="?",
 )
 STATE = _record(
-    value="i8",
-    remaining="i8",
     bound="i8",
     hash="u4",  # of the placed set
-    parent="i4",
-    next="i4",  # in its queue, or among the free rows
-    holders="i4",  # its children, its queue, its slot and the search; at 0 the row is free
-    last="i2",
-    stage="i2",
+    parent="u4",
+    next="u4",  # in its queue
+    last="u2",
+    stage="u2",
     closed="?",
     listed="?",
+    queued="?",  # an eliminated state stays in its queue until it comes to the front
+    rival="?",  # whether new states are tested against it
+    value="i8",
 )
 # A child before it is tested, as `Move` is in the readable search.
-MOVE = _record(operation="i8", value="i8", hash="i8", closed="?")
+MOVE = _record(value="i8", remaining="i8", hash="u4", operation="u2", closed="?")
+# A state that will likely be selected soon, and its part of `Arrays.moves`.
+PREPARED = _record(row="u4", first_move="u4", end_of_moves="u4")
 # A queue has listed states of one selection key. Of two with one key, the lower `order` is first.
-QUEUE = _record(key="i8", order="i8", first="i8")
-QUEUE_END = _record(key="i8", last="i8")
-# `occupant` is a state's row number plus 1, so that a table of zeros is empty.
-SLOT = _record(hash="u4", occupant="i4")
+QUEUE = _record(key="i8", order="i8", first="u4")
+QUEUE_END = _record(key="i8", last="u4")
+SLOT = _record(hash="u4", row="u4")
 SEARCH = _record(
     # The question.
     cycle="i8",
@@ -69,8 +73,9 @@ SEARCH = _record(
     fathoming="?",
     remember="?",
     # Where the search stands.
-    selected="i8",
-    incumbent="i8",
+    selected="u4",
+    incumbent="u4",
+    remaining="i8",  # the work outside `Arrays.current`
     list_size="i8",
     added="i8",  # states that were ever listed
     generated="i8",
@@ -80,9 +85,8 @@ SEARCH = _record(
     peak_list="i8",
     # How full the arrays are.
     rows_used="i8",
-    free_row="i8",
+    row_limit="i8",  # how many may be used before the unneeded ones are freed
     queue_count="i8",
-    slots_used="i8",
 )
 
 
@@ -90,10 +94,11 @@ class Arrays(NamedTuple):
     """All the arrays of a search. `states` and `placed` are views of the same rows."""
 
     operations: Records
-    successors: Integers
+    successors: NDArray[np.uint32]
     groups: Records
-    current: Integers  # the placed set of the selected state
+    current: Integers  # the placed set of the state that was prepared last
     ready: Integers  # (22), (36): the operations that may follow it, by precedence alone
+    prepared: Records
     moves: Records
     states: Records
     placed: Integers

@@ -2,80 +2,78 @@
 
 It is a hash table with linear probing, whose size is a power of two. A hash only finds the
 candidates. Their sets are then compared in full, so two sets with one hash are never confused.
+A state that stops being a rival keeps its slot until the table is built anew.
 """
 
-from bnb.paper.compiled.layout import Arrays, Record, Records
-from bnb.paper.compiled.rows import release
-from ealb_core.jit import entry, inner
+from bnb.paper.compiled.layout import NONE, Arrays, Record, Records
+from ealb_core.jit import entry, inner, prefetch
+
+_AHEAD = 24  # rows
 
 
 @inner
-def home(slots: Records, hash: int) -> int:
-    """The first slot to try for a 32-bit hash."""
-    return (int(hash) * len(slots)) >> 32
+def slot_of(slots: Records, number: int) -> int:
+    """Where a hash belongs, or where a position beyond either end of the table wraps round to."""
+    return int(number) & (len(slots) - 1) & 0xFFFFFFFF  # the last shows Numba that it is unsigned
 
 
 @inner
-def find(arrays: Arrays, move: Record) -> int:
-    """The slot of the rival of the child that `move` makes, or else the empty slot to put it in."""
+def expect_slot(arrays: Arrays, hash: int) -> None:
+    """Start to load the slot for this hash."""
+    prefetch(arrays.slots, slot_of(arrays.slots, hash))
+
+
+@inner
+def expect_rival(arrays: Arrays, hash: int) -> None:
+    """Start to load the state in the slot for this hash, or in the next if that is another's."""
+    at = slot_of(arrays.slots, hash)
+    slot = arrays.slots[at if arrays.slots[at].hash == hash else slot_of(arrays.slots, at + 1)]
+    row = slot.row if slot.hash == hash else NONE
+    prefetch(arrays.states, row)
+    prefetch(arrays.placed[:, -1], row)
+
+
+@inner
+def find(arrays: Arrays, parent: int, move: Record) -> int:
+    """The slot for the set of the child that `move` makes. It may be empty."""
     slots = arrays.slots
-    at = home(slots, move.hash)
-    while slots[at].occupant:
-        if slots[at].hash == move.hash and _is_rival(arrays, slots[at].occupant - 1, move):
+    at = slot_of(slots, move.hash)
+    while slots[at].row != NONE:
+        if slots[at].hash == move.hash and _has_same_set(arrays, slots[at].row, parent, move):
             break
-        at = (at + 1) & (len(slots) - 1)
+        at = slot_of(slots, at + 1)
     return at
 
 
 @inner
-def _is_rival(arrays: Arrays, row: int, move: Record) -> bool:
+def _has_same_set(arrays: Arrays, row: int, parent: int, move: Record) -> bool:
     operation = arrays.operations[move.operation]
     for word in range(len(arrays.current)):
         new = operation.bit if word == operation.word else 0
-        if arrays.placed[row, word] != arrays.current[word] | new:
+        if arrays.placed[row, word] != arrays.placed[parent, word] | new:
             return False
     return bool(arrays.states[row].closed == move.closed)
 
 
 @inner
-def occupy(arrays: Arrays, search: Record, at: int, row: int) -> None:
-    """Put a state in the slot that `find` gave for it, in place of any rival."""
+def occupy(arrays: Arrays, at: int, row: int) -> None:
+    """Put a state in the slot that `find` gave for it, in place of any other."""
     slot, state = arrays.slots[at], arrays.states[row]
-    if slot.occupant:
-        release(arrays, search, slot.occupant - 1)
-    else:
-        search.slots_used += 1
+    arrays.states[slot.row].rival = False
     slot.hash = state.hash
-    slot.occupant = row + 1
-    state.holders += 1
-
-
-@inner
-def forget(arrays: Arrays, search: Record, row: int) -> None:
-    """Take a state out of the table, which must have it."""
-    slots = arrays.slots
-    mask = len(slots) - 1
-    hole = home(slots, arrays.states[row].hash)
-    while slots[hole].occupant != row + 1:
-        hole = (hole + 1) & mask
-    # A later entry that had to pass this slot moves back into it, or it would not be found again.
-    at = (hole + 1) & mask
-    while slots[at].occupant:
-        if (at - home(slots, slots[at].hash)) & mask >= (at - hole) & mask:
-            slots[hole] = slots[at]
-            hole = at
-        at = (at + 1) & mask
-    slots[hole].occupant = 0
-    search.slots_used -= 1
-    release(arrays, search, row)
+    slot.row = row
+    state.rival = True
 
 
 @entry
-def rehash(old: Records, new: Records) -> None:
-    """Copy a table's entries into a larger, empty one."""
-    for source in range(len(old)):
-        if old[source].occupant:
-            at = home(new, old[source].hash)
-            while new[at].occupant:
-                at = (at + 1) & (len(new) - 1)
-            new[at] = old[source]
+def rebuild(arrays: Arrays, search: Record) -> None:
+    """Put every state that is a rival into the table, which is empty."""
+    slots, states = arrays.slots, arrays.states
+    for row in range(search.rows_used):
+        expect_slot(arrays, states[min(row + _AHEAD, search.rows_used - 1)].hash)
+        if states[row].rival:
+            at = slot_of(slots, states[row].hash)
+            while slots[at].row != NONE:
+                at = slot_of(slots, at + 1)
+            slots[at].hash = states[row].hash
+            slots[at].row = row

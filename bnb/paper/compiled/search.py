@@ -1,12 +1,13 @@
 """The search loop and the two elimination rules, as in `bnb/paper/search.py`.
 
-These are the functions that `CompiledSearch` calls from Python.
+Most of the time would go in waiting for memory, as each child looks up its rival. So the moves of
+the next few states on the list are prepared together, and their rivals are loaded side by side.
+That changes no step: a state's moves depend on it alone, and are used only once it is selected.
 """
 
 from bnb.paper.compiled import active, rivals, steps
 from bnb.paper.compiled.layout import NONE, Arrays, Record
-from bnb.paper.compiled.rows import release
-from ealb_core.jit import entry, inner, prefetch
+from ealb_core.jit import entry, inner
 
 
 @entry
@@ -16,15 +17,19 @@ def advance(arrays: Arrays, search: Record, last_step: int, effort: int) -> None
     It also returns after about `effort` states, and before a step that might overfill an array.
     """
     incumbent, enough = search.incumbent, search.generated + search.expanded + effort
-    while (
-        search.list_size
-        and search.expanded < last_step
-        and search.incumbent == incumbent
-        and search.generated + search.expanded < enough
-        and _has_room(arrays, search)
-    ):
-        _select(arrays, search)
-        _expand(arrays, search)
+    while search.list_size and search.generated + search.expanded < enough:
+        for k in range(_prepare(arrays, search)):
+            prepared = arrays.prepared[k]
+            if search.expanded == last_step or not _has_room(arrays, search):
+                return
+            if not arrays.states[prepared.row].listed:  # eliminated since it was prepared
+                continue
+            if active.first_listed(arrays, search) != prepared.row:
+                break
+            _select(arrays, search)
+            _expand(arrays, search, prepared)
+            if search.incumbent != incumbent:
+                return
 
 
 @entry
@@ -42,74 +47,78 @@ def least_listed_bound(arrays: Arrays, search: Record) -> int:
 def _has_room(arrays: Arrays, search: Record) -> bool:
     children = len(arrays.operations)
     return bool(
-        search.rows_used + children <= len(arrays.states)
+        search.rows_used + children <= search.row_limit
         and search.queue_count + children <= len(arrays.queues)
-        and 2 * (search.slots_used + children) <= len(arrays.slots)
     )
 
 
 @inner
-def _select(arrays: Arrays, search: Record) -> None:
-    """(18): the state that the rule chooses leaves the list, and is held as `selected`."""
-    release(arrays, search, search.selected)
-    search.selected = active.first_listed(arrays, search)
-    active.leave_queue(arrays, search)
-    active.remove(search, arrays.states[search.selected])
-    if search.dominance and not search.remember and search.expanded:  # the first was never a rival
-        rivals.forget(arrays, search, search.selected)
-    if search.queue_count:  # the next step will most likely take this one
-        following = arrays.states[arrays.queues[0].first]
-        prefetch(arrays.slots, rivals.home(arrays.slots, following.hash))
-        prefetch(arrays.states, following.next)
+def _prepare(arrays: Arrays, search: Record) -> int:
+    """List the moves of the first states of the front queue. Gives the number of those states."""
+    most = 1 if search.by_stage else len(arrays.prepared)  # under DF/LLB, a child comes next
+    row, count, end = active.first_listed(arrays, search), 0, 0
+    while row != NONE and count < most and end + len(arrays.operations) <= len(arrays.moves):
+        state, prepared = arrays.states[row], arrays.prepared[count]
+        if state.listed:
+            prepared.row = row
+            prepared.first_move = end
+            end = steps.list_moves(arrays, search, row, end)
+            prepared.end_of_moves = end
+            count += 1
+        row = state.next
+    for k in range(end):
+        rivals.expect_rival(arrays, arrays.moves[k].hash)
+    return count
 
 
 @inner
-def _expand(arrays: Arrays, search: Record) -> None:
+def _select(arrays: Arrays, search: Record) -> None:
+    """(18): the state at the front leaves the list, and the paper forgets it."""
+    search.selected = active.leave_queue(arrays, search)
+    active.remove(search, arrays.states[search.selected])
+    if not search.remember:
+        arrays.states[search.selected].rival = False
+
+
+@inner
+def _expand(arrays: Arrays, search: Record, prepared: Record) -> None:
     """One step k of section 3.1: generate every child, and list those that survive."""
-    state = arrays.states[search.selected]
-    steps.make_current(arrays, search.selected)
-    count = steps.list_moves(arrays, search, state)
     search.expanded += 1
-    search.generated += count
-    for k in range(count):
+    for k in range(prepared.first_move, prepared.end_of_moves):
         move = arrays.moves[k]
-        slot = rivals.find(arrays, move)  # without dominance, the table stays empty
-        rival = arrays.slots[slot].occupant - 1
-        if rival != NONE and arrays.states[rival].value <= move.value:  # (35), (38)
+        search.generated += 1
+        slot = rivals.find(arrays, search.selected, move)  # without dominance, the table is empty
+        known = arrays.states[arrays.slots[slot].row]  # the row `NONE` is no rival
+        if known.rival and known.value <= move.value:  # (35), (38)
             search.dominated += 1
             continue
-        remaining = state.remaining - arrays.operations[move.operation].time
-        bound = steps.lower_bound(search, move.value, remaining)
-        if not remaining:
+        bound = steps.lower_bound(search, move)
+        if not move.remaining:
             _record(arrays, search, move, bound)
         elif _is_fathomed(arrays, search, bound):
             search.fathomed += 1
         else:
             child = steps.append(arrays, search, move, bound)
-            if rival != NONE and arrays.states[rival].listed:  # the same test the other way, (20)
-                active.remove(search, arrays.states[rival])
+            if known.listed:  # the same test the other way, (20)
+                active.remove(search, known)
                 search.dominated += 1
             if search.dominance:
-                rivals.occupy(arrays, search, slot, child)
+                rivals.occupy(arrays, slot, child)
             active.add(arrays, search, child)
 
 
 @inner
 def _record(arrays: Arrays, search: Record, move: Record, bound: int) -> None:
     """A complete state, whose bound is its objective, may be the new incumbent P*."""
-    old = search.incumbent
-    if old != NONE and bound >= arrays.states[old].bound:
+    if search.incumbent != NONE and bound >= arrays.states[search.incumbent].bound:
         return
     search.incumbent = steps.append(arrays, search, move, bound)
-    arrays.states[search.incumbent].holders += 1
-    release(arrays, search, old)
     for row in range(search.rows_used):
         state = arrays.states[row]
         if state.listed and _is_fathomed(arrays, search, state.bound):
             search.fathomed += 1
             active.remove(search, state)
-            if search.dominance:
-                rivals.forget(arrays, search, row)
+            state.rival = False
 
 
 @inner

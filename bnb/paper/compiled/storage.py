@@ -6,73 +6,84 @@ import random
 import numpy as np
 
 from bnb.paper.compiled import layout
-from bnb.paper.compiled.layout import BITS, NONE, Arrays, Record, Records
-from bnb.paper.compiled.rivals import rehash
+from bnb.paper.compiled.collect import collect
+from bnb.paper.compiled.layout import BITS, Arrays, Record, Records
+from bnb.paper.compiled.rivals import rebuild
 from ealb_core.model.graph import successors
 from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Problem
 
 _QUEUE_ENDS = 1024
-_MOST_ROWS = 2**30  # a row number has 32 bits, and so has a hash
+_PREPARED_STATES, _PREPARED_MOVES = 32, 128  # at a time; their rivals have to stay in the cache
+_LEAST_NEW_ROWS = 8000
+_OTHER_BYTES_PER_ROW = 20  # its share of the table, and its new number while rows are freed
+_MOST_ROWS = 2**29  # a row number has 32 bits, and so has a hash
 # The system supplies memory only where it is written, so a generous array costs nothing but a copy.
 _GROWTH = 8
 
 
 class Storage:
-    """The arrays of one search. They start with no room for states."""
+    """The arrays of one search. They start with room for the initial state alone."""
 
     def __init__(self, problem: Problem, memory: int) -> None:
         """`memory` is the bytes that the states, the queues and the table may take in all."""
         size, after = len(problem.times), successors(problem.before)
         words = ceil_div(size, BITS)
         self._memory = memory
-        self._rows = np.empty(2, [("state", layout.STATE), ("placed", np.int64, (words,))])
+        self._rows = np.zeros(2, [("state", layout.STATE), ("placed", np.int64, (words,))])
         self.arrays = Arrays(
             operations=_operations(problem, after),
-            successors=np.array([*itertools.chain(*after)], np.int64),
+            successors=np.array([*itertools.chain(*after)], np.uint32),
             groups=_groups(problem),
             current=np.zeros(words, np.int64),
             ready=np.zeros(words, np.int64),
-            moves=np.empty(size, layout.MOVE),
+            prepared=np.empty(_PREPARED_STATES, layout.PREPARED),
+            moves=np.empty(size + _PREPARED_MOVES, layout.MOVE),
             states=self._rows["state"],
             placed=self._rows["placed"],
             queues=np.empty(1, layout.QUEUE),
-            queue_ends=np.empty(_QUEUE_ENDS, layout.QUEUE_END),
+            queue_ends=np.zeros(_QUEUE_ENDS, layout.QUEUE_END),
             slots=np.zeros(2, layout.SLOT),
         )
-        self.arrays.queue_ends["last"] = NONE
         for n, earlier in enumerate(problem.before):
             if not earlier:
                 self.arrays.ready[n // BITS] |= 1 << n % BITS
 
     def make_room(self, search: Record) -> None:
         """See that another step fits. Raises `MemoryError` if that would pass the limit."""
-        arrays, children = self.arrays, len(self.arrays.operations)
-        rows, queues = self._rows[: search.rows_used], arrays.queues[: search.queue_count]
-        spare = self._memory - rows.nbytes - queues.nbytes - arrays.slots.nbytes
-        if len(rows) + children > len(self._rows):
-            self._rows = self._grown(rows, children, spare)
-            arrays = arrays._replace(states=self._rows["state"], placed=self._rows["placed"])
-        if len(queues) + children > len(arrays.queues):
-            arrays = arrays._replace(queues=self._grown(queues, children, spare))
-        self.arrays = arrays
-        if (needed := 2 * int(search.slots_used + children)) > len(arrays.slots):
-            count = 2 << needed.bit_length() if needed < 2**20 else 1 << needed.bit_length()
-            if count * layout.SLOT.itemsize > spare:
-                raise MemoryError
-            self.arrays = arrays._replace(slots=np.zeros(count, layout.SLOT))
-            rehash(arrays.slots, self.arrays.slots)
+        children, queues = len(self.arrays.operations), self.arrays.queues
+        if search.queue_count + children > len(queues):
+            grown = np.empty(2 * (len(queues) + children), layout.QUEUE)
+            grown[: len(queues)] = queues
+            self.arrays = self.arrays._replace(queues=grown)
+        if search.rows_used + children > search.row_limit:
+            rivals = collect(self.arrays, search, np.zeros(search.rows_used, np.uint32))
+            search.row_limit = self._allow_rows(int(search.rows_used), int(rivals), children)
+            rebuild(self.arrays, search)
 
-    def _grown(self, used: Records, more: int, spare: int) -> Records:
-        """A copy with room for `more`. Sizes count down from the limit, to keep each copy small."""
-        count = min(_MOST_ROWS, self._memory // used.itemsize)
-        if count < len(used) + more or used.nbytes > spare:
+    def _allow_rows(self, used: int, rivals: int, children: int) -> int:
+        """Provide rows beyond the `used` ones, and an empty table for them. Gives their number."""
+        each = self._rows.itemsize + _OTHER_BYTES_PER_ROW
+        most = min(_MOST_ROWS, (self._memory - self.arrays.queues.nbytes) // each)
+        # Fresh memory costs more than freeing rows again does, so few are allowed at a time.
+        rows = min(most, used + children + max(_LEAST_NEW_ROWS, used // 2))
+        if rows - used < max(children, used // 8):  # it would do little else but free rows
             raise MemoryError
-        while count // _GROWTH >= 2 * (len(used) + more):
-            count //= _GROWTH
-        grown = np.empty(count, used.dtype)
-        grown[: len(used)].view(np.uint8)[:] = used.view(np.uint8)  # field by field is slower
-        return grown
+        if rows > len(self._rows):
+            # Sizes count down from the limit, so that the last copy is a small part of it.
+            while most // _GROWTH >= rows:
+                most //= _GROWTH
+            grown = np.empty(most, self._rows.dtype)
+            grown[:used].view(np.uint8)[:] = self._rows[:used].view(np.uint8)  # not field by field
+            self._rows = grown
+            self.arrays = self.arrays._replace(states=grown["state"], placed=grown["placed"])
+        entries = rivals + rows - used
+        slots = 1 << (entries + entries // 2).bit_length()
+        if slots > len(self.arrays.slots):
+            self.arrays = self.arrays._replace(slots=np.zeros(slots, layout.SLOT))
+        else:
+            self.arrays.slots.view(np.uint8).fill(0)
+        return rows
 
 
 def _operations(problem: Problem, after: list[list[int]]) -> Records:

@@ -18,7 +18,7 @@ from ealb_core.solving.run import attempt
 
 
 def cabs(instance: Instance, options: Options) -> Result:
-    """The solver `benchmarks.didp.cabs`."""
+    """The solver that bench.yaml calls `didp-cabs`."""
     return attempt(instance, options, _solve)
 
 

@@ -75,9 +75,10 @@ class Store:
         """Add a run."""
         _append(self._runs, run.to_dict())
 
-    def runs(self) -> list[Run]:
-        """Every whole run, oldest first."""
-        return _read_lines(self._runs, Run.from_dict, "run")
+    def runs(self, *, balances: bool = True) -> list[Run]:
+        """Every whole run, oldest first. Without `balances` that takes half the time."""
+        dropped: dict[str, Any] = {} if balances else {"operations": []}
+        return _read_lines(self._runs, lambda data: Run.from_dict(data | dropped), "run")
 
     def keep(self, record: Certification, content: bytes) -> Certification:
         """Add a certificate and its record. The name comes from the content, so none is lost."""
@@ -117,9 +118,9 @@ class Store:
             with replacing(copy) as draft:
                 draft.write_bytes(content)
 
-    def read(self) -> tuple[Plan, list[Run], list[Certification]]:
+    def read(self, *, balances: bool = True) -> tuple[Plan, list[Run], list[Certification]]:
         """The latest study, and all stored runs and records of certificates."""
-        runs, records = self.runs(), self.certifications()
+        runs, records = self.runs(balances=balances), self.certifications()
         plan = self._read_plan()
         if not runs and (plan is None or any(plan.slots())):  # every solver may be left out
             raise InputError("holds no stored results (runs.jsonl)", file=str(self.folder))

@@ -32,7 +32,9 @@ class Entry:
     instance: Instance
     known: Known = field(default_factory=Known)
     by_stations: bool = False  # its row of a manifest gives `max_stations`, and no cycle
-    factors: Mapping[str, str | Time] = field(default_factory=dict)  # as its manifest states them
+    factors: Mapping[str, str | Time] = field(
+        default_factory=dict
+    )  # its set, and its manifest's columns
 
 
 @dataclass
@@ -83,7 +85,8 @@ class _Collector:
         self.found = InstanceSet()
 
     def add(self, path: Path) -> None:
-        count = len(self.found.entries) + len(self.found.unreadable)
+        first = len(self.found.entries)
+        count = first + len(self.found.unreadable)
         try:
             if os.path.isdir(path):
                 self._add_files(Disk(), Disk.files(path), named=False)
@@ -96,6 +99,11 @@ class _Collector:
                 raise InputError("holds no instances", file=str(path))
         except InputError as error:
             self.found.unreadable.append(error)
+        of_set = {"set": Path(os.path.abspath(path)).stem}
+        self.found.entries[first:] = [
+            replace(entry, factors={**of_set, **entry.factors})
+            for entry in self.found.entries[first:]
+        ]
 
     def _add_files(self, place: Place, paths: Iterable[PurePath], *, named: bool) -> None:
         """Manifests go first, and a file that one of them lists is not taken again."""

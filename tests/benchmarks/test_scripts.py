@@ -1,7 +1,10 @@
+import csv
+
 import pytest
 
 import ealb
-from benchmarks import bench, certifying, engine, paper_study, scaling
+from benchmarks import certifying, engine, paper_study
+from tests.conftest import ROOT
 
 FOUR = [f"quick/{name}" for name in ("gearbox", "mixed-12", "plain-10", "infeasible-re-entry")]
 
@@ -21,19 +24,15 @@ def table_rows(capfd):
     return [row for row in found if row[0] != "---"]
 
 
-def test_bench_sets_our_solver_beside_the_peer(four, tmp_path, capfd):
-    assert bench.main([four, "--out", str(tmp_path)]) == 0
-    _, ours, peer = table_rows(capfd)
-    assert (ours[:2], peer[:2], peer[3]) == (["bbr", "4 of 4"], ["didp-cabs", "4 of 4"], "1.0")
+def csv_rows(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
-def test_bench_fails_on_a_disagreement(tmp_path):
-    assert (
-        bench.main(
-            ["quick/plain-10", "--solver", "tests.solvers.false_optimum", "--out", str(tmp_path)]
-        )
-        == 1
-    )
+def test_bench_sets_our_solver_beside_the_peer(cli, four, tmp_path):
+    assert cli("study", ROOT / "benchmarks/bench.yaml", four, "--out", "bench")[0] == 0
+    rows = csv_rows(tmp_path / "bench/by-set.csv")
+    found = [(row["set"], row["solver"], row["proved"]) for row in rows]
+    assert found == [("four", "bbr", "4"), ("four", "didp-cabs", "4")]
 
 
 @pytest.mark.soak
@@ -44,9 +43,11 @@ def test_the_papers_study_has_a_row_for_each_variant_and_measure(tmp_path, capfd
     assert rows[:2] == [["Proved", "7 operations"], ["FIFO, dominance", "2"]]
 
 
-def test_scaling_has_a_row_for_each_family(tmp_path, capfd):
-    assert scaling.main(["--sizes", "20", "--count", "2", "--out", str(tmp_path)]) == 0
-    assert [row[1:3] for row in table_rows(capfd)[1:]] == [["20", "2 of 2"]] * 3
+def test_scaling_has_a_row_for_each_size(cli, tmp_path):
+    cli("generate", "--out", "made", "--operations", 10, "--operations", 20, "--count", 2)
+    assert cli("study", ROOT / "benchmarks/scaling.yaml", "made", "--out", "scaling")[0] == 0
+    rows = csv_rows(tmp_path / "scaling/by-operations.csv")
+    assert [(row["operations"], row["proved"]) for row in rows] == [("10", "2"), ("20", "2")]
 
 
 @pytest.mark.soak

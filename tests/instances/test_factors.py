@@ -37,6 +37,7 @@ def test_every_repeated_option_is_crossed(cli, tmp_path):
             "cycle": cycle,
             "enclaves": 2,
             "kind": kind,
+            "set": "made",
         }
         computed = subject_of(type(entry)("", entry.instance), ealb.Objective.STATIONS, {}).factors
         assert abs(computed["order_strength"] - strength) < Decimal("0.1")
@@ -86,6 +87,7 @@ def test_a_stated_factor_wins_over_a_computed_one(tmp_path):
     )
     x, y = subjects(tmp_path / "set.csv")
     computed = {"operations": 3, "order_strength": 0, "enclaves": 0, "enclave_share": 0}
+    computed["set"] = "set"
     assert x.factors == computed | {"order_strength": 0.25, "plant": "none", "command": "ls"}
     assert y.factors == computed | {"plant": "K7"}
     assert ("order_strength" in x.computed, "order_strength" in y.computed) == (False, True)

@@ -99,10 +99,8 @@ class _Reader:
         }
 
     def _set(self, node: Node, what: str) -> Path:
-        name = _text(node, what)
-        path = locate(name, self._folder)
-        if not os.path.exists(path):
-            raise InputError(f"there is no file, folder or bundled set {quote(name)}")
+        path = locate(_text(node, what), self._folder)
+        self.places[f"sets.{path}"] = _place(node)
         return path
 
     def _file(self, node: Node, what: str) -> Path:

@@ -26,7 +26,7 @@ from instances.files.saving import write_file
 from instances.files.writer import to_yaml
 from instances.sets import Entry
 
-__all__ = ["Campaign", "Finding", "fuzz", "random_instance"]
+__all__ = ["Campaign", "Counterexample", "fuzz", "random_instance"]
 
 PLANTED = "planted"
 # `restricted` is not drawn by default, since a user's solver may know nothing of restrictions.
@@ -86,7 +86,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Counterexample:
     """A shrunk instance on which the solvers disagree, or one of them or its back end fails."""
 
     instance: Instance
@@ -101,8 +101,11 @@ def fuzz(
     out: Path,
     say: Callable[[str], None] = lambda _: None,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Iterator[Finding]:
-    """Each finding, once it is saved in `out`."""
+) -> Iterator[Counterexample]:
+    """Try the solvers that `specs` name, and yield each finding once it is saved in `out`.
+
+    Raises `InputError` if a solver cannot be loaded, or there is none to hold it against.
+    """
     solvers = {spec: FunctionSolver(spec) for spec in registry.expand(specs)}
     if not solvers:
         raise InputError("there are no solvers")
@@ -146,6 +149,7 @@ class _Trial:
         self._seen: dict[str, list[Run]] = {}
 
     def failures(self, instance: Instance, known: Known) -> list[str]:
+        """Each disagreement and each error on the instance."""
         objective = self._conditions.objective
         subject = subject_of(Entry("fuzz", instance), objective, self._solvers)
         if subject.digest not in self._seen:
@@ -178,7 +182,8 @@ class _Trial:
             return instance, known
         return shrink(instance, lambda line: bool(self.failures(line, Known())), late), Known()
 
-    def save(self, instance: Instance, known: Known, path: Path) -> Finding:
+    def save(self, instance: Instance, known: Known, path: Path) -> Counterexample:
+        """Write the instance, with what fails and the command that shows it at the top."""
         if path.exists():  # an earlier finding may not have been looked at yet
             path = path.with_stem(f"{path.stem}-{digest(instance)[:8]}")
         source = path if known == Known() else _write_manifest(path, instance, known)
@@ -189,7 +194,7 @@ class _Trial:
         reasons = self.failures(instance, known)
         notes = "".join(f"# {printable(line)}\n" for line in (*reasons, "Reproduce with:", command))
         write_file(path, notes + to_yaml(instance))
-        return Finding(instance, reasons, path, command)
+        return Counterexample(instance, reasons, path, command)
 
 
 def _write_manifest(path: Path, instance: Instance, known: Known) -> Path:

@@ -55,9 +55,12 @@ def straddling(rng: random.Random, max_operations: int) -> Instance:
         for e in line.enclaves
     ]
     line = line.replace(enclaves=enclaves)
-    return _timed(
-        line, rng, lambda op: op.time + cycle * (op.id in line.enclave_of and rng.random() < 0.1)
-    )
+
+    def time(op: Operation) -> Time:
+        is_long = op.id in line.enclave_of and rng.random() < 0.1
+        return op.time + cycle if is_long else op.time
+
+    return _timed(line, rng, time)
 
 
 def no_precedence(rng: random.Random, max_operations: int) -> Instance:

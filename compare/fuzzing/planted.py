@@ -57,7 +57,7 @@ class Planted:
 
     def _without(self, low: int, high: int) -> "Planted | None":
         starts = {
-            id: start - (high - low) * (start >= high)
+            id: start - (high - low) if start >= high else start
             for id, start in self.starts.items()
             if not low <= start < high
         }
@@ -109,7 +109,8 @@ def _fill(rng: random.Random, size: int, cycle: int, objective: Objective) -> li
     loads = [cycle] * len(counts)
     for _ in range(rng.choice([0, spare - 1, rng.randrange(spare)])):
         station = rng.randrange(len(counts))
-        loads[station] -= loads[station] > counts[station]
+        if loads[station] > counts[station]:  # each operation keeps a time of 1 or more
+            loads[station] -= 1
     spans = []
     for station, (count, load) in enumerate(zip(counts, loads, strict=True)):
         cuts = [0, *sorted(rng.sample(range(1, load), count - 1)), load]

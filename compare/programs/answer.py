@@ -13,7 +13,7 @@ from compare.programs.output import Statement
 from compare.programs.process import Exit, describe_output, output_of
 from compare.programs.program import Program
 from compare.solvers.progress import ProgressRecorder
-from compare.storing.records import Answer, ProgressPoint, Unchecked
+from compare.storing.records import ProgressPoint, RunAnswer, Unchecked
 from ealb_core.answers.balance import Balance, Placement
 from ealb_core.answers.result import Objective, Result, Status
 from ealb_core.model.errors import InputError, quote
@@ -31,13 +31,15 @@ class _InvalidBalanceError(Exception):
 
 def answer_of(
     program: Program, instance: Instance, objective: Objective, folder: Path, ended: Exit
-) -> Answer:
+) -> RunAnswer:
     """The answer of a run whose output is in `folder`. A balance in it has yet to be audited.
 
     A crash, or output that does not match, gives the status `error`. If the program was stopped at
     a limit, what it had printed by then counts.
     """
     printed = output_of(folder)
+    if ended.status is None:  # the last line may be cut short, as `UB: 12` to `UB: 1`
+        printed = printed[: printed.rfind(b"\n") + 1]
     text = printed.decode(errors="replace").replace("\r\n", "\n")
     said, answer, mismatch = Statement(), None, ""
     try:
@@ -54,7 +56,7 @@ def answer_of(
         answer = answer if gave_up else None
     if answer is None:
         status = Status.UNKNOWN if ended.status is None else Status.ERROR
-        answer = Answer(Result(status))
+        answer = RunAnswer(Result(status))
     message = answer.result.message
     if ending or mismatch:
         message = f"{ending or mismatch}; {describe_output(folder)}"
@@ -85,24 +87,28 @@ def _read(text: str, program: Program, objective: Objective) -> Statement:
 
 def _as_answer(
     said: Statement, program: Program, instance: Instance, objective: Objective, *, stopped: bool
-) -> Answer:
+) -> RunAnswer:
     result = Result(Status.UNKNOWN, counters=said.counters, message=said.message)
     if said.status is Status.ERROR:
-        return Answer(replace(result, status=Status.ERROR))
+        return RunAnswer(replace(result, status=Status.ERROR))
     ids = ids_in_file(program.format, instance)
     try:
         balance, cycle = _balance(said, ids, instance, objective, stopped=stopped)
     except _InvalidBalanceError as invalid:
         faults = [f"gives an invalid balance: {how}" for how in invalid.args[:_FAULTS_KEPT]]
-        return Answer(replace(result, status=said.status or Status.FEASIBLE), faults)
+        return RunAnswer(replace(result, status=said.status or Status.FEASIBLE), faults)
     if balance is None:
         return _bare_answer(said, objective, result)
 
     values = {"stations": balance.stations(cycle), "time": balance.time, "cycle": cycle}
+    if stopped and any(said.figures.get(key, value) != value for key, value in values.items()):
+        # It was stopped between a balance and its figures, so they are not of one another.
+        bounds = {key: n for key, n in said.figures.items() if key not in values}
+        said = replace(said, figures=bounds, status=None)
     bound, optimal = _bound(said, values[objective])
     status = Status.OPTIMAL if optimal else Status.FEASIBLE
     stated = said.figures
-    return Answer(
+    return RunAnswer(
         replace(
             result,
             status=Status.INFEASIBLE if said.status is Status.INFEASIBLE else status,
@@ -116,17 +122,17 @@ def _as_answer(
     )
 
 
-def _bare_answer(said: Statement, objective: Objective, result: Result) -> Answer:
+def _bare_answer(said: Statement, objective: Objective, result: Result) -> RunAnswer:
     if said.status is Status.INFEASIBLE:
-        return Answer(result, unchecked=Unchecked(infeasible=True))
+        return RunAnswer(result, unchecked=Unchecked(infeasible=True))
     value = said.figures.get(objective)
     bound, optimal = _bound(said, value)
     if value is None and bound is None:
-        return Answer(result)
+        return RunAnswer(result)
     faults = []
     if value is not None and bound is not None and bound > value:
         faults.append(f"has the lower bound {plain(bound)} above its own {plain(value)}")
-    return Answer(result, faults, Unchecked(value, bound, optimal))
+    return RunAnswer(result, faults, Unchecked(value, bound, optimal))
 
 
 def _bound(said: Statement, value: Time | None) -> tuple[Time | None, bool]:
@@ -161,7 +167,8 @@ def _balance(
     assignment = _last_assignment(said.assignment, ids, instance, stopped=stopped)
     if not assignment:
         return None, cycle
-    cycle = cycle if cycle > 0 else own_cycle(instance, assignment)
+    if seeks_cycle and (stopped or cycle <= 0):
+        cycle = own_cycle(instance, assignment)
     found = arrange(instance.at(cycle, to_solve=False), assignment)
     if found.violations:
         raise _InvalidBalanceError(*found.violations)

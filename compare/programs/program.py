@@ -67,7 +67,9 @@ class Command:
 
     def filled(self, values: Mapping[str, str]) -> list[str]:
         """The words, with each placeholder's value in its place."""
-        return [_PLACEHOLDER.sub(lambda m: m[1] or values[m[2]], word) for word in self.words]
+        return [
+            _PLACEHOLDER.sub(lambda m: m[1] or values.get(m[2], m[0]), word) for word in self.words
+        ]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,8 @@
-"""Certifying what a study's solvers claim: one certificate an instance, written and verified."""
+"""Certifying what a study's solvers claim: one certificate an instance, written and verified.
+
+This comes after all runs. `best_claim` joins an instance's runs into one claim, and a `CertifyJob`
+has it proved and verified in a host.
+"""
 
 import functools
 import hashlib
@@ -22,8 +26,11 @@ from ealb_core.processes.supervisor import preload
 
 
 def best_claim(runs: Iterable[Run]) -> Result | None:
-    """The best valid balance, with the highest bound that it leaves standing."""
-    results = [run.result for run in runs]
+    """The best valid balance, with the highest bound that it leaves standing.
+
+    Its `solver` is the SPEC behind that bound, since in a study file any solver may be named `bbr`.
+    """
+    results = [replace(run.result, solver=run.origin.spec) for run in runs]
     # The prover tests the claim of any solver but `bbr` first, so `bbr` is named where it agrees.
     results.sort(key=lambda r: r.solver != "bbr")
     best = min((r for r in results if r.value), key=lambda r: r.value or 0, default=None)
@@ -60,12 +67,12 @@ def is_done(wanted: Certification, stored: Sequence[Certification]) -> bool:
 
 
 def prover_code() -> Code:
-    """Of the prover and the verifier."""
+    """The hash of the prover and the verifier, which is stored with each certificate."""
     return Code(source_hash("certificates.prover", "certificates.verification"))
 
 
 def warm_up(say: Callable[[str], None]) -> None:
-    """Do the one-time compilation of both."""
+    """Do the one-time compilation of the prover and the verifier."""
     import certificates.prover  # Numba is slow to import
 
     certificates.prover.warm_up(say)

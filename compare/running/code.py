@@ -1,4 +1,8 @@
-"""The hash of a solver's source and library versions, which is stored with each of its runs."""
+"""The hash of a solver's source and library versions, which is stored with each of its runs.
+
+A study takes it at its start, and each host takes it again, so that no run is stored under other
+code than made it.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -22,7 +26,7 @@ class Code:
         return hashlib.sha256(to_json([self.source, self.versions]).encode()).hexdigest()[:16]
 
     def must_match(self, wanted: "Code", what: str) -> None:
-        """Refuse to stand in for the code that the study was started with."""
+        """Raise `InputError` unless this is the `wanted` code. `what` names it in the message."""
         differences = [
             f"{name} is {self.versions.get(name, 'missing')} where the run is made, and "
             f"{wanted.versions.get(name, 'missing')} where the study was started"

@@ -1,4 +1,7 @@
-"""Choosing a study's objective, and preparing its instances for that objective."""
+"""Choosing a study's objective, and preparing its instances for that objective.
+
+This comes between reading the sets and making the plan.
+"""
 
 import warnings
 from collections.abc import Mapping
@@ -16,7 +19,10 @@ from instances.sets import Entry, InstanceSet
 
 
 def objective_of(found: InstanceSet, given: Objective | str | None, reading: Reading) -> Objective:
-    """The one given; or else `cycle` if `--stations` or every line asks for it; or `stations`."""
+    """The one given; or else `cycle` if `--stations` or every line asks for it; or `stations`.
+
+    Raises `InputError` if an option for reading belongs to another objective.
+    """
     if given is None:
         asked = reading.stations is not None or all(map(_asks_cycle, found.entries))
         given = Objective.CYCLE if asked else Objective.STATIONS

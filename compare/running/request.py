@@ -24,7 +24,7 @@ class StudyFile:
 
     path: Path
     content: bytes
-    places: Mapping[str, str]  # the line of each key, and of each solver as `solvers.NAME`
+    places: Mapping[str, str]  # the line of each key, each `sets.PATH` and each `solvers.NAME`
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,16 @@ class StudyRequest:
             places = {key: place for key, place in file.places.items() if key not in options}
             changes["file"] = replace(file, places=places)
         return replace(self, reading=replace(self.reading, **reading), **changes)
+
+    def check_sets(self) -> None:
+        """Raise `InputError` if there are none, or if one that the study file names is missing."""
+        if not self.sets:
+            where = f"{self.file.path} has no `sets`, and " if self.file else ""
+            raise InputError(f"{where}there are no instances")
+        for path in (item for item in self.sets if isinstance(item, Path)):
+            if self.file and f"sets.{path}" in self.file.places and not os.path.exists(path):
+                with self.blaming(f"sets.{path}"):
+                    raise InputError(f"there is no file, folder or bundled set {quote(path)}")
 
     @contextmanager
     def blaming(self, key: str) -> Iterator[None]:

@@ -30,11 +30,7 @@ T = TypeVar("T")
 
 def read_instances(request: StudyRequest) -> tuple[InstanceSet, Conditions]:
     """The request's instances, ready for its objective, and what all its runs have in common."""
-    if not request.sets:
-        cause = (
-            "there are no instances; name them under `sets`" if request.file else "no set is given"
-        )
-        raise InputError(cause, file=str(request.file.path) if request.file else "")
+    request.check_sets()
     reading = replace(request.reading, objective=request.objective)
     found = read_set(request.sets, reading)
     with request.blaming("objective"):

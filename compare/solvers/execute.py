@@ -1,4 +1,7 @@
-"""Calling a solver in this process, and checking its answer."""
+"""Calling a solver in this process, and checking its answer.
+
+`solve` does both. A study calls `execute` in a run's own process, and `audit` outside it.
+"""
 
 import math
 import signal
@@ -98,7 +101,11 @@ def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
 
 
 def solve(instance: Instance, solver: Solver, options: Options) -> Result:
-    """A checked result. Ctrl-C makes a built-in solver return the best that it has."""
+    """A checked result, whose status is `error` if the audit finds a fault.
+
+    Ctrl-C makes a built-in solver return the best that it has. Raises `InputError` if the solver
+    does not take the instance.
+    """
     if reason := solver.refusal(instance):
         raise InputError(reason)
     options = replace(options, stop=options.stop or threading.Event())

@@ -1,4 +1,7 @@
-"""Choosing the objective, and for objective `cycle` the number of stations."""
+"""Choosing the objective, and for objective `cycle` the number of stations.
+
+This comes between reading an instance and solving it, so that every solver is asked the same.
+"""
 
 import threading
 import warnings
@@ -23,6 +26,7 @@ def settle(
 
     `stations` implies objective `cycle`, as does a line with no cycle. Where no number is given,
     that objective takes the fewest stations at the line's cycle; `bbr` has `time_limit` for that.
+    Raises `InputError` if the line lacks what the objective needs.
     """
     if objective is None:
         asks_cycle = stations is not None or instance.cycle is None

@@ -150,7 +150,10 @@ def expand(specs: Iterable[str]) -> list[str]:
 
 
 def parse(spec: str) -> tuple[str, dict[str, str]]:
-    """The name and the keys. `cpsat-paper` and `mip-paper` are written out."""
+    """The name and the keys, with `cpsat-paper` and `mip-paper` written out.
+
+    Raises `InputError` if the keys are not `key=value` pairs, each given once.
+    """
     if not isinstance(spec, str):
         raise InputError("name a solver by text, such as 'bbr' or 'my_module.my_function'")
     name, _, rest = (part.strip() for part in spec.partition(":"))

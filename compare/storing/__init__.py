@@ -1,1 +1,4 @@
-"""How a study is stored: its records, and the folder that holds them."""
+"""What a study keeps: its `records`, their `folder`, and the `matching` of runs to a plan.
+
+Running writes these, and judging and reporting read them. Nothing here loads a solver.
+"""

@@ -32,7 +32,7 @@ class NewerFormatError(InputError):
 
 
 class Store:
-    """Reading needs no lock. Writing happens inside `locked`."""
+    """A study's folder. Reading needs no lock, and writing happens inside `locked`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -119,7 +119,10 @@ class Store:
                 draft.write_bytes(content)
 
     def read(self, *, balances: bool = True) -> tuple[Plan, list[Run], list[Certification]]:
-        """The latest study, and all stored runs and records of certificates."""
+        """The latest study, and all stored runs and records of certificates.
+
+        Raises `InputError` if there are none, or if they are of a later format.
+        """
         runs, records = self.runs(balances=balances), self.certifications()
         plan = self._read_plan()
         if not runs and (plan is None or any(plan.slots())):  # every solver may be left out

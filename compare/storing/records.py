@@ -41,7 +41,7 @@ class Conditions:
         vars(self).update({f.name: getattr(checked, f.name) for f in fields(self)})
 
     def options(self) -> Options:
-        """As a solver is told them."""
+        """The conditions as the second argument of a solver."""
         return Options(self.objective, self.time_limit, self.memory_limit)
 
 
@@ -182,7 +182,7 @@ class ProgressPoint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answer:
+class RunAnswer:
     """What a run gave, before its audit. The fields are those of `Run`."""
 
     result: Result

@@ -20,6 +20,7 @@ _OPTIMA = ("stations", "time", "least_cycle")
 _TIMES = ("cycle", "time", "least_cycle")
 _OWN_COLUMNS = ("file", "name", "cycle", "max_stations", *_OPTIMA)  # any other is a factor
 _ALL_OF_A_TASK_TABLE = 3  # headings for ids, times and relations
+_INSTANCE_FILE = re.compile(r"\w\.(ya?ml|alb|in2)\b", re.IGNORECASE)
 
 # Headings as papers print them over optima and bounds, and over the names of instances.
 _LIKE_AN_OPTIMUM = re.compile(
@@ -47,7 +48,7 @@ def read_manifest(source: Source, reading: Reading) -> list[ManifestRow] | None:
     with in_file(source.name):
         text, _ = decode(source, reading.encoding)
         delimiter = _delimiter(text)
-        if delimiter is None or delimited.split(text, reading)[1] == _ALL_OF_A_TASK_TABLE:
+        if delimiter is None or _is_task_table(text, reading):
             return None
         rows = grid.rows(text, delimiter)
         header = next(row for row in rows if _is_header(row.cells))
@@ -111,6 +112,13 @@ def _delimiter(text: str) -> str | None:
         if delimiter.strip(" ") and any(_is_header(row.cells) for row in top):
             return delimiter
     return None
+
+
+def _is_task_table(text: str, reading: Reading) -> bool:
+    """A task table may have a column `file`, and a manifest's factors may have its headings."""
+    if _INSTANCE_FILE.search(text[:10_000]):
+        return False
+    return delimited.split(text, reading)[1] == _ALL_OF_A_TASK_TABLE
 
 
 def _is_header(cells: Sequence[str]) -> bool:

@@ -115,7 +115,7 @@ def overlay_set(
 
 
 def generate(shape: Shape, overlay: Overlay, rng: random.Random, name: str = "") -> Instance:
-    """A random instance."""
+    """A random instance. Raises `InputError` if it has no room for the overlay."""
     draw = DISTRIBUTIONS[shape.times]
     operations = []
     for i, earlier in enumerate(_graph(shape.operations, shape.order_strength, rng)):

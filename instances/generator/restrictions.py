@@ -54,6 +54,7 @@ def add_restrictions(
     """The instance with more restrictions. If it is to stay `feasible`, one balance keeps them.
 
     A line that has restrictions already needs the `sequence` of the ids in a valid balance.
+    Raises `InputError` if there is no room for so many.
     """
     if not counts:
         return instance
@@ -124,7 +125,7 @@ def _lists(
     for name, (ids, keeps) in rules.items():
         old, wanted = getattr(instance, name), getattr(counts, name)
         taken, new = set(map(frozenset, old)), list[Sequence[str]]()
-        for _ in range(_DRAWS * wanted * (len(ids) > 1)):
+        for _ in range(_DRAWS * wanted if len(ids) > 1 else 0):
             members = _neighbours(ids, rng.randint(2, counts.longest_list), rng)
             pairs = itertools.pairwise(touched[id] for id in members)
             if frozenset(members) not in taken and all(itertools.starmap(keeps, pairs)):

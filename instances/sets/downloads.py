@@ -47,7 +47,10 @@ class Benchmarks:
 
 
 def from_downloads(paths: Iterable[Path]) -> Benchmarks:
-    """The sets in these archives, or in the folders that they were unpacked into."""
+    """The sets in these archives, or in the folders that they were unpacked into.
+
+    Raises `InputError` for one that is damaged, or that holds nothing of either set.
+    """
     found, sheets = Benchmarks(), list[tuple[str, Sheet]]()
     otto: dict[tuple[int, int], str] = {}
     for path in paths:

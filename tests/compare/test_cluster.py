@@ -8,6 +8,7 @@ import pytest
 import ealb
 from compare.running.code import Code
 from compare.storing.folder import Store
+from tests.conftest import ROOT
 from tests.processes import is_alive, lines, start, wait_until
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -96,3 +97,13 @@ def test_a_bad_address_is_a_usage_error(cli):
         "compare", "quick/plain-10", "--solver", "bnb", "--scheduler", "nonsense://127.0.0.1:1"
     )
     assert (status, "scheduler nonsense://127.0.0.1:1: cannot be reached" in err) == (2, True)
+
+
+@pytest.mark.soak
+def test_a_study_files_program_runs_on_a_worker(cluster, tmp_path):
+    address, add_worker = cluster
+    add_worker()
+    options = {"sets": "quick/plain-16", "out": tmp_path / "out", "scheduler": address}
+    comparison = ealb.study(ROOT / "examples/study.yaml", **options)
+    assert (comparison.exit_status, comparison.missing) == (0, 0)
+    assert comparison.rows[0].runs["heuristic"].result.balance

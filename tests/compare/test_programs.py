@@ -116,6 +116,7 @@ def test_optimality_is_claimed_only_where_the_program_says_yes(answer, pattern, 
         ("no way\n", 1, Unchecked(infeasible=True), "exit status 1"),
         ("UB: 3 out of states\n", 1, Unchecked(3), "exit status 1"),
         ("UB: 3\n", None, Unchecked(3), "stopped; its output ends: UB: 3"),
+        ("UB: 13\nUB: 1", None, Unchecked(13), "stopped"),
         ("thinking\n", None, None, "stopped; its output ends: thinking"),
         ("UB: 3\nTraceback\n", 1, "error", "exit status 1; its output ends: UB: 3 | Traceback"),
         ("UB: 2 done\n", 1, "error", "exit status 1"),
@@ -141,12 +142,14 @@ def test_each_ending_is_recorded(answer, text, status, expected, message):
         ("S2: 3\nS1: 1\nS2: 2\n", 0),
         ("S1: 1\nS2: 2\nS3: 3\nS1: 1\nS2: 2,3\n", 0),
         ("S1: 1\nS2: 2 3\nS1: 1\n", None),
+        ("UB: 3\nS1: 1\nS2: 2\nS3: 3\nS1: 1\nS2: 2 3\n", None),
     ],
 )
 def test_a_balance_comes_back_under_the_operations_own_ids(answer, text, status):
     found = answer(text, BALANCE, status)
     assert {p.id: p.station for p in found.result.balance} == {"a": 1, "b": 2, "c": 2}
     assert (found.result.status, found.unchecked, found.faults) == ("feasible", None, ())
+    assert found.result.stations is None
 
 
 @pytest.mark.parametrize(

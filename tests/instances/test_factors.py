@@ -93,6 +93,12 @@ def test_a_stated_factor_wins_over_a_computed_one(tmp_path):
     assert ("order_strength" in x.computed, "order_strength" in y.computed) == (False, True)
 
 
+def test_factors_may_have_the_headings_of_a_task_table(tmp_path):
+    ealb.write(line(10, [6, 6, 6]), tmp_path / "a.yaml")
+    (tmp_path / "set.csv").write_text("id,file,duration,predecessors\n1,a.yaml,5,2\n")
+    assert [s.factors["duration"] for s in subjects(tmp_path / "set.csv")] == [5]
+
+
 def test_published_headings_are_not_passed_over_in_silence(tmp_path):
     (tmp_path / "line.csv").write_text(TASKS)
     (tmp_path / "set.csv").write_text("file,cycle,m*,LB,seconds\nline.csv,10,2,2,0.4\n")

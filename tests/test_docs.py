@@ -8,16 +8,21 @@ import shutil
 import subprocess
 
 import pytest
+import yaml
 
 import ealb
+from compare.programs.output import read_by_patterns
 from tests.cases import line
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, language):
-    fenced = re.findall(r"^```(\w*)\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S)
+def blocks(page, language, section=None):
+    content = (ROOT / page).read_text()
+    if section:
+        [content] = [part for part in content.split("\n## ") if part.startswith(section)]
+    fenced = re.findall(r"^```(\w*)\n(.*?)^```$", content, re.M | re.S)
     return [text for kind, text in fenced if kind == language]
 
 
@@ -76,11 +81,36 @@ def test_the_readmes_commands_run(cli, examples):
 
 
 @pytest.mark.parametrize(
-    ("walk", "statuses"), [(slice(3), [0, 0, 1, 1]), (slice(3, None), [0, 0, 0, 1, 0, 0])]
+    ("walk", "statuses"), [("Validate", [0, 0, 1, 1]), ("From a spreadsheet", [0, 0, 0, 1, 0, 0])]
 )
 def test_the_tutorial_shows_real_output(cli, examples, monkeypatch, walk, statuses):
     monkeypatch.chdir(examples)
-    assert replay(cli, blocks("docs/tutorial.md", "console")[walk]) == statuses
+    assert replay(cli, blocks("docs/tutorial.md", "console", walk)) == statuses
+
+
+def test_the_tutorial_goes_from_generating_to_a_table_and_a_plot(cli, examples, monkeypatch):
+    monkeypatch.chdir(examples)
+    [study], [table] = blocks("docs/tutorial.md", "yaml"), blocks("docs/tutorial.md", "latex")
+    assert (examples / "study.yaml").read_text().endswith(study)
+    assert replay(cli, blocks("docs/tutorial.md", "console", "Make the table")) == [0, 0]
+
+    def without_costs(latex):
+        return re.sub(r"& \d+\.\d{3} & \S+", "", latex)
+
+    written = (examples / "made-study/by-order_strength.tex").read_text()
+    assert_shows(without_costs(written), without_costs(table))
+    assert (examples / "made-study/by-order_strength.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_documented_patterns_read_the_documented_line():
+    page = (ROOT / "docs/programs.md").read_text()
+    read = yaml.safe_load(blocks("docs/programs.md", "yaml")[0])["solvers"]["theirs"]["read"]
+    said = read_by_patterns(re.search("`(UB: .*?)`", page)[1], read)
+    assert (said.figures, said.status, said.counters) == (
+        {"stations": 12},
+        "optimal",
+        {"nodes": 340},
+    )
 
 
 def test_the_example_with_every_restriction_needs_a_station_more():

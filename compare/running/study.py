@@ -14,12 +14,12 @@ from compare.running.local import LocalPool
 from compare.running.objective import objective_of, settled, subject_of
 from compare.running.participants import Participant, participant
 from compare.running.request import StudyRequest
+from compare.statistics.groups import find_factors
 from compare.storing.certification import Certification
 from compare.storing.folder import Store
 from compare.storing.matching import match_runs
-from compare.storing.records import Allowance, Conditions, Origin, Plan, Run, Subject
-from ealb_core.model.errors import InputError, InputWarning, quote, suggest
-from instances.drafts.values import keyword
+from compare.storing.records import Allowance, Conditions, Origin, Plan, Run
+from ealb_core.model.errors import InputError, InputWarning
 from instances.sets import InstanceSet, read_set
 
 if TYPE_CHECKING:
@@ -80,10 +80,8 @@ def _plan(
     solvers: Mapping[str, Participant],
 ) -> Plan:
     subjects = [subject_of(entry, conditions.objective, solvers) for entry in found.entries]
-    with request.blaming("by"):
-        by = _known_factors(request.by, subjects)
     limits = request.certify_time_limit, request.certify_memory_limit
-    return Plan(
+    plan = Plan(
         subjects=subjects,
         solvers={name: solver.code for name, solver in solvers.items()},
         conditions=conditions,
@@ -92,18 +90,10 @@ def _plan(
         certify=Allowance(*limits) if request.certify else None,
         origins={n: s.origin for n, s in solvers.items() if s.origin != Origin.of_spec(n)},
         seeds=tuple(request.seeds),
-        by=by,
         shift=request.shift,
     )
-
-
-def _known_factors(names: Sequence[str], subjects: Sequence[Subject]) -> tuple[str, ...]:
-    """The names as the factors spell them. Raises `InputError` for one that no instance has."""
-    known = dict.fromkeys(factor for subject in subjects for factor in subject.factors)
-    for name in names:
-        if keyword(name) not in known:
-            raise InputError(f"no instance has the factor {quote(name)}; {suggest(name, known)}")
-    return tuple(dict.fromkeys(map(keyword, names)))
+    with request.blaming("by"):
+        return replace(plan, by=find_factors(plan, request.by))
 
 
 class _Study:

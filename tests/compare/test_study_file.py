@@ -69,7 +69,7 @@ def test_options_override_the_file(cli, file, tmp_path):
         ("seeds: [1,\n  x]", "line 3: `seeds` takes a whole number"),
         ("seeds: [1, 1]", "line 2: a seed is given twice"),
         ("objective: speed", "line 2: unknown objective"),
-        ("by: [order_strenght]", "line 2: no instance has the factor .* 'order_strength'"),
+        ("by: [order_strenght]", "line 2: .*factor.* 'order_strength'"),
         ("cycle: fast", "line 2: .*cycle"),
         ("solvers: {}", "line 2: there are no solvers"),
         ("solvers:\n  a: bbr\n  b: bbx", "line 4: solver 'bbx': unknown solver"),

@@ -1,6 +1,7 @@
 """Objective `cycle`, in all the solvers and in the loop that they share."""
 
 import functools
+import itertools
 import random
 import threading
 from dataclasses import replace
@@ -158,6 +159,38 @@ def test_a_search_that_rules_out_a_cycle_and_then_beats_it_proves_nothing():
     result = attempt(question([20, 33, 10, 15], 2), Options("cycle"), search)
     assert (result.status, result.cycle, result.lower_bound) == ("feasible", 43, 39)
     assert result.faults == ("it ruled out a valid balance at cycle 43",)
+
+
+def test_a_search_that_runs_out_of_memory_leaves_the_best_cycle():
+    def search(_):
+        raise MemoryError
+
+    result = attempt(question([20, 31, 20, 9], 2), Options("cycle"), search)
+    assert (result.status, result.cycle, result.message) == ("feasible", 51, "memory limit")
+
+
+@pytest.mark.parametrize("hard_cycles", [range(0), range(40, 200), range(75, 90), range(85, 200)])
+def test_the_answer_stays_true_whichever_cycles_the_search_cannot_decide(hard_cycles):
+    instance = question([50, 45, 41, 37, 30, 22, 16], 3)
+    best = ealb.solve(instance, "bnb").cycle
+
+    def search(run):
+        if run.problem.instance.cycle in hard_cycles:
+            return Result("unknown", message="time limit")
+        return ealb.solve(run.problem.instance, "bnb")
+
+    stop, calls = threading.Event(), itertools.count()
+    options = Options("cycle", stop=stop, progress=lambda *_: next(calls) > 60 and stop.set())
+    result = attempt(instance, options, search)
+    assert result.lower_bound <= best <= result.cycle
+    assert result.proved == (best - 1 not in hard_cycles and best not in hard_cycles)
+
+
+def test_enclaves_with_stations_of_their_own_leave_no_cycle_for_fewer():
+    instance = question([1, 1, 1], 2, None, [Enclave(id, "divisible", id) for id in "abc"])
+    result = ealb.solve(instance, "bnb")
+    assert (result.status, result.proved_by) == ("infeasible", "feasibility test")
+    assert result.message.endswith("make the line need at least 3")
 
 
 @pytest.mark.parametrize(

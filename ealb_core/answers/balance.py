@@ -30,14 +30,14 @@ class Placement:
         self, id: Id, start: TimeLike, finish: TimeLike, station: int | str | None = None
     ) -> None:
         name = as_id(id)
-        number = None if station is None else exact(station, f"the station of {quote(name)}")
+        number = None if station is None else _exact(station, "station", name)
         if not isinstance(number, int | None):
             raise InputError(f"the station of {quote(name)} is not a whole number")
         vars(self).update(
             id=name,
             station=number,
-            start=exact(start, f"the start of {quote(name)}"),
-            finish=exact(finish, f"the finish of {quote(name)}"),
+            start=_exact(start, "start", name),
+            finish=_exact(finish, "finish", name),
         )
 
 
@@ -117,6 +117,11 @@ class Balance:
     def stations(self, cycle: Time) -> int:
         """Objective (7): the last station in use."""
         return ceil_div(self.time, cycle)
+
+
+def _exact(value: object, field: str, id: str) -> Time:
+    """As `exact`. The wording of an error costs more than a whole number, which needs none."""
+    return value if type(value) is int else exact(value, f"the {field} of {quote(id)}")
 
 
 def _position(instance: Instance, id: Id) -> int:

@@ -63,4 +63,7 @@ def os_cause(error: Exception) -> str:
 
 def printable(text: object) -> str:
     """Text with its control characters spelled out, so that no terminal or page acts on them."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

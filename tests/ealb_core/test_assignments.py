@@ -156,6 +156,13 @@ def test_each_broken_rule_is_put_in_plain_words(instance, stations, expected):
     ]
 
 
+def test_only_a_block_may_have_a_range_of_stations():
+    today = ealb.check_assignment(line(5, [4]), {"a": range(1, 3)})
+    assert list(map(str, today.violations)) == [
+        "R3: 'a' is on stations 1 to 2, but only an indivisible enclave may be on more than one"
+    ]
+
+
 def test_of_two_straddling_blocks_the_one_that_may_run_on_does():
     blocks = [enclave("indivisible", id, 1, 1, 1) for id in "ab"]
     for kept in "ab":

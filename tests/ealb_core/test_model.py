@@ -1,6 +1,8 @@
 from dataclasses import FrozenInstanceError
 from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import ealb
@@ -30,6 +32,21 @@ from tests.cases import line
         ),
         (lambda: line(limits.TICKS + 1, [1]), "too large or too fine"),
         (lambda: line(1, [1 / 3]), "decimals"),
+        (lambda: line(5, [True]), "is True, not a number"),
+        (lambda: line(5, ["1e99"]), "past the limit on size"),
+        (lambda: line(5, [10**13]), "over the limit of 1,000,000,000,000"),
+        (lambda: line(None, [1]), "needs a cycle, or a number of stations"),
+        (lambda: line(5, [1]).at(-1, to_solve=False), "greater than 0"),
+        (lambda: line(1, [limits.WORK_IN_CYCLES + 1]), "in the same unit"),
+        (lambda: Instance(5, [("a", 1)]), "operation 1 is .* not an Operation"),
+        (lambda: Operation(1.5, 1), "an id is text or a whole number"),
+        (lambda: Operation(" ", 1), "an id is empty"),
+        (lambda: Operation("a" * 201, 1), "over the limit of 200 characters"),
+        (lambda: Operation("a", 1, name=7), "the name of operation 'a' is text"),
+        (lambda: Operation("a", 1, name="n" * 40_000), "over the limit of 32,767"),
+        (lambda: line(5, [1], enclaves=[Enclave("e", "divisible", "z")]), "unknown id 'z'"),
+        (lambda: line(5, [1], enclaves=[Enclave("e", "divisible", ["a", "a"])]), "'a' twice"),
+        (lambda: line(5, [1]).replace(apart=[[]]), "has an empty list"),
     ],
 )
 def test_an_invalid_instance_cannot_be_built(build, cause):
@@ -45,6 +62,11 @@ def test_an_instance_cannot_be_changed():
 def test_the_tick_is_the_largest_exact_unit():
     assert line(0.3, [0.1, 0.125]).tick == Decimal("0.025")
     assert line(6 * 10**9, [10**9, 4 * 10**9]).tick == 10**9
+
+
+def test_any_kind_of_number_becomes_an_exact_time():
+    times = [op.time for op in line(5, [Fraction(1, 4), np.int64(2), "3.50", 4.0]).operations]
+    assert list(map(repr, times)) == ["Decimal('0.25')", "2", "Decimal('3.5')", "4"]
 
 
 def test_a_milestone_is_reported_where_its_latest_predecessor_ends():

@@ -115,3 +115,31 @@ def test_the_search_for_a_conflict_ends_at_its_limit_however_many_restrictions_a
     pieces = conflict.restrictions(many_pairs(30))
     assert conflict._fewest(pieces, asked.append, lambda: len(asked) == 3) == pieces
     assert len(asked) == 3
+
+
+def test_a_long_conflict_is_cut_short_and_a_line_that_fails_anyway_has_none():
+    def needs_every_pair(instance, _):
+        return Result("infeasible" if len(instance.apart) == 15 else "unknown")
+
+    assert conflict.explain(many_pairs(6), needs_every_pair, Options()).endswith("; and 3 more")
+    assert conflict.explain(many_pairs(3), lambda *_: Result("infeasible"), Options()) == ""
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "apart", "cause"),
+    [
+        ({}, {}, [["a", "b"]], "must be apart"),
+        ({"zone": "x"}, {"zone": "y"}, [], "are of different zones"),
+        ({"max_station": 1}, {"min_station": 2}, [], "have no allowed station in common"),
+    ],
+)
+def test_restrictions_that_would_divide_a_block_are_named(a, b, apart, cause):
+    instance = Instance(9, [Operation("a", 1, **a), Operation("b", 1, **b)], [BLOCK], apart=apart)
+    assert oracle.shortest_time(instance) is None
+    assert why_infeasible(instance) == (
+        f"'a' and 'b' {cause}, but both are in the indivisible enclave 'e'"
+    )
+
+
+def test_of_many_operations_that_are_too_long_a_few_are_named():
+    assert "as do 'b', 'c', 'd', 'e', 'f' and 2 more;" in why_infeasible(line(1, [2] * 8))

@@ -87,13 +87,17 @@ after_main(solve)
 
 @pytest.mark.parametrize(
     "code",
-    ["supervise(sleeps_with_the_lock)", "after_main(lambda: supervise(sleeps))"],
+    [
+        "supervise(sleeps_with_the_lock, must_stop=Path('polled').touch)",
+        "after_main(lambda: supervise(sleeps, must_stop=Path('polled').touch))",
+    ],
     ids=["main thread", "another thread"],
 )
 def test_ctrl_z_suspends_the_child_and_fg_resumes_it(tmp_path, code):
     parent = script(code, cwd=tmp_path, process_group=0)
     try:
-        wait_until(lambda: lines(tmp_path / "pid"))
+        # On a busy machine the child can be at work before the parent listens for Ctrl-Z.
+        wait_until(lambda: lines(tmp_path / "pid") and (tmp_path / "polled").exists())
         child = int((tmp_path / "pid").read_text())
         for _ in range(2):
             os.killpg(parent.pid, signal.SIGTSTP)

@@ -163,6 +163,44 @@ def test_optimal_is_no_proof_from_a_run_that_used_up_its_time(monkeypatch):
     assert (result.status, result.message) == ("feasible", "time limit")
 
 
+@pytest.mark.parametrize(("near_the_limit", "message"), [(0, "time limit"), (0.9, "no luck")])
+def test_a_solver_that_dies_has_failed_unless_its_time_was_up(monkeypatch, near_the_limit, message):
+    def dies(*_):
+        raise pulp.PulpSolverError("no luck")
+
+    solver = spec("cbc")
+    monkeypatch.setattr(pulp.LpProblem, "solve", dies)
+    monkeypatch.setattr(pulp_adapter, "_NEAR_THE_LIMIT", near_the_limit)
+    result = ealb.solve(LOOSE, solver, time_limit=50)
+    assert (result.stations, bool(result.failure)) == (3, message == "no luck")
+    assert result.message.endswith(message)
+
+
+@pytest.mark.parametrize(("backend", "status"), [("scip", "infeasible"), ("cbc", "unknown")])
+def test_infeasible_through_pulp_counts_only_where_it_is_a_proof(backend, status, in_process):
+    crowded = LOOSE.replace(together=[["a", "b"]])
+    assert ealb.solve(crowded, spec(backend)).status == status
+
+
+def test_a_false_claim_of_a_back_end_that_proves_nothing_is_a_failure_and_no_fault(monkeypatch):
+    solver = spec("cbc")
+    monkeypatch.setattr(pulp_adapter, "DIALECTS", {})
+    monkeypatch.setattr(pulp_adapter, "_outcome", lambda *_: "infeasible")
+    result = ealb.solve(LOOSE, solver)
+    assert (result.status, result.stations, result.faults) == ("feasible", 3, ())
+    assert result.failure == "cbc failed: it ruled out a valid balance with 3 stations"
+
+
+def test_a_child_that_cannot_be_started_costs_no_balance(monkeypatch):
+    def refuses():
+        raise OSError("too many processes")
+
+    monkeypatch.setattr(os, "fork", refuses)
+    result = ealb.solve(LOOSE, "mip:tighten=false")
+    assert (result.status, result.stations) == ("feasible", 3)
+    assert result.failure == "HiGHS failed: its process could not be run: too many processes"
+
+
 def test_a_line_on_which_the_presolve_of_cpsat_raises_is_solved(in_process):
     instance = line(2, [1, 2, 1, 1, 1, 1], {"c": "f", "d": "f", "e": "f", "f": "b"})
     for model in ("native", "station", "paper"):

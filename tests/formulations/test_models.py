@@ -12,7 +12,7 @@ from ealb import Enclave, Instance, Operation, Options
 from ealb_core.solving.attempt import Attempt
 from ealb_core.solving.feasibility import why_infeasible
 from formulations import pipeline
-from formulations.linear import Model
+from formulations.linear import Model, StoppedError, labels
 from formulations.models.catalog import build
 from formulations.settings import ModelSettings
 from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances
@@ -147,3 +147,13 @@ def test_export_says_why_the_least_cycle_has_no_model(tmp_path):
     with pytest.raises(ealb.InputError, match="a model for each cycle tried"):
         ealb.export(instance, tmp_path / "model.lp", objective="cycle")
     assert not list(tmp_path.iterdir())
+
+
+def test_ids_that_make_the_same_label_are_told_apart():
+    assert labels(["fit pump", "fit-pump", "é"]) == ["fit_pump.1", "fit_pump.2", "_.3"]
+
+
+def test_a_limit_while_a_model_is_built_ends_the_building():
+    run, settings = Attempt(line(10, [6, 6, 4]), Options()), ModelSettings.parse({}, ["station"])
+    with pytest.raises(StoppedError):
+        build(Model(lambda: True, disjunctive=False), pipeline.prepare(run, settings), settings)

@@ -23,7 +23,7 @@ class Agreement(Enum):
     DISAGREE = auto()  # one of them is at fault
     OPEN = auto()  # one of them gave no proof of its own
     SHARED = auto()  # infeasible by the test that they share
-    LEFT_OUT = auto()  # `bnb` does not take the instance
+    LEFT_OUT = auto()  # one of them does not take the instance, as `bnb` takes no restrictions
 
 
 def agreements(comparison: Comparison) -> Counter[Agreement]:

@@ -72,14 +72,16 @@ def judge_row(
 ) -> ResultRow:
     """Judge each solver's runs on the instance, with its records of certifying, oldest first."""
     verified = [record for record in reversed(records) if not record.failure]
-    best = max(verified, key=lambda record: record.established.strength, default=None)
-    certified = bool(best and best.established.settled)
     judgement = judge(
         [run for runs in repeats.values() for run in runs],
         subject.known,
         plan.conditions.objective,
         [record.established for record in verified],
     )
+    if findings.THE_CERTIFICATE in findings.at_fault(judgement.findings):
+        verified = []  # the checker and the verifier contradict each other, so nothing is certified
+    best = max(verified, key=lambda record: record.established.strength, default=None)
+    certified = bool(best and best.established.settled)
     return ResultRow(
         subject=subject,
         runs={solver: shown_run(runs, judgement.findings) for solver, runs in repeats.items()},
@@ -105,17 +107,23 @@ def shown_run(runs: Sequence[Run], found: Sequence[Finding]) -> Run:
 
 
 def _median(runs: Sequence[Run]) -> Run:
-    """The middle run, or the worse of the two, with the median of each cost."""
-    middle = sorted(runs, key=_best_first)[len(runs) // 2]
+    """The middle run, or the worse of the two, with the median of each cost.
+
+    Its seconds are those of the runs in the middle, so that no run that gave up early is taken for
+    a fast proof.
+    """
+    ranked = sorted(runs, key=_best_first)
+    middle, other = ranked[len(runs) // 2], ranked[(len(runs) - 1) // 2]
+    timed = [middle, other] if answer_of(middle).proved == answer_of(other).proved else [middle]
     usage = replace(
         middle.usage,
         wall_seconds=statistics.median(run.usage.wall_seconds for run in runs),
         cpu_seconds=statistics.median(run.usage.cpu_seconds for run in runs),
         peak_memory_mb=statistics.median(run.usage.peak_memory_mb for run in runs),
     )
-    seconds = statistics.median(run.result.seconds for run in runs)
+    seconds = statistics.median(run.result.seconds for run in timed)
     phases = {
-        name: statistics.median(run.result.phases.get(name, 0) for run in runs)
+        name: statistics.median(run.result.phases.get(name, 0) for run in timed)
         for name in middle.result.phases
     }
     result = replace(middle.result, seconds=seconds, phases=phases)

@@ -14,7 +14,7 @@ from compare.judging.rows import ResultRow
 from compare.storing.records import Run
 from ealb_core.answers.result import Status
 
-RESOLUTION = 0.001  # seconds; shorter times are noise, and count as this in ratios and plots
+_SHORTEST = 1e-6  # seconds, the precision of stored times; with no shift, 0 has no logarithm
 _NODE_COUNTERS = ("nodes", "expanded", "branches")  # the first that a run has counts its nodes
 
 
@@ -47,12 +47,17 @@ def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
     """
     if not seconds:
         return math.nan
-    return float(np.exp(shifted_logs(seconds, shift).mean())) - shift
+    return float(unshifted(shifted_logs(seconds, shift).mean(), shift))
 
 
 def shifted_logs(seconds: ArrayLike, shift: float) -> np.ndarray:
-    """The logarithm of each time plus the shift, with no time below `RESOLUTION`."""
-    return np.asarray(np.log(np.maximum(seconds, RESOLUTION) + shift))
+    """The logarithm of each time plus the shift."""
+    return np.asarray(np.log(np.maximum(seconds, _SHORTEST) + shift))
+
+
+def unshifted(logs: ArrayLike, shift: float) -> np.ndarray:
+    """The inverse of `shifted_logs`. Under a huge shift, rounding cannot make it 0 or less."""
+    return np.asarray(np.maximum(np.exp(logs) - shift, _SHORTEST))
 
 
 def proof_seconds(row: ResultRow, run: Run, time_limit: float | None) -> float:

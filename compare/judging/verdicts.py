@@ -5,7 +5,14 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from compare.judging.answers import answer_of
-from compare.judging.findings import THE_MANIFEST, Finding, at_fault, find_faults, known_optima
+from compare.judging.findings import (
+    THE_CERTIFICATE,
+    THE_MANIFEST,
+    Finding,
+    at_fault,
+    find_faults,
+    known_optima,
+)
 from compare.judging.proofs import (
     PREPARATION,
     UNRECORDED,
@@ -82,7 +89,7 @@ def judge(
     if listed:
         proofs.append(source)
 
-    if any(claim.settled for claim in certified):
+    if any(claim.settled for claim in certified) and THE_CERTIFICATE not in suspects:
         settled_by = CERTIFICATE
     else:
         settled_by = listing(proofs) if len(proofs) >= 2 else ""

@@ -1,5 +1,6 @@
 """What a reader of a study's figures should know, as sentences for the terminal and every file."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -10,6 +11,7 @@ from compare.statistics import noise
 from compare.storing.records import Run, SolverKind
 
 _MOST_LISTED = 5
+_LARGE_SHIFT = 10  # as a multiple of the mean times
 
 
 def warnings(comparison: Comparison) -> list[str]:
@@ -24,7 +26,7 @@ def warnings(comparison: Comparison) -> list[str]:
 
 
 def notes(comparison: Comparison) -> list[str]:
-    """Which runs the figures leave out, and which they take on trust."""
+    """Which runs the figures leave out or take on trust, and whether the shift suits them."""
     left_out = Counter(pair for row in comparison.rows for pair in row.subject.left_out.items())
     found = [
         f"{solver} is {LEFT_OUT} on {counted(number, 'instance')}: {reason}."
@@ -41,11 +43,23 @@ def notes(comparison: Comparison) -> list[str]:
                 f"{summary.solver} gave no balance on {counted(summary.unchecked, 'instance')}, so "
                 "what it states there is unchecked, and confirms nothing."
             )
+    found += _large_shift(comparison)
     if comparison.unused:
         found.append(
             f"Not used: {comparison.unused} stored runs of other instances, solvers or limits."
         )
     return found
+
+
+def _large_shift(comparison: Comparison) -> Iterator[str]:
+    shift, timed = comparison.plan.shift, comparison.timed_solvers
+    means = [s.mean_seconds for s in comparison.summaries if s.solver in timed and s.runs > 1]
+    if len(means) > 1 and shift > _LARGE_SHIFT * max(means):
+        better = 10.0 ** math.floor(math.log10(min(means)))
+        yield (
+            f"The shift of {shift:g} s is far above these times, so the longest runs rule the "
+            f"means and their ratios. Try --shift {better:g}."
+        )
 
 
 def _unlike_conditions(comparison: Comparison) -> Iterator[str]:

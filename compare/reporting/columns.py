@@ -122,8 +122,14 @@ def number(value: float | None, form: str) -> str:
     return NOTHING if value is None or math.isnan(value) else format(value, form)
 
 
+def _mean_seconds(summary: Summary) -> str:
+    """To the millisecond, and finer where that would leave less than two digits."""
+    seconds = summary.mean_seconds
+    return number(seconds, ".5f" if seconds < 0.001 else ".4f" if seconds < 0.01 else ".3f")
+
+
 PROVED = Column("Proved", lambda s: f"{s.proved} of {s.runs}")
-MEAN_SECONDS = Column("Mean s", lambda s: number(s.mean_seconds, ".3f"))
+MEAN_SECONDS = Column("Mean s", _mean_seconds)
 MEAN_GAP = Column("Mean gap", lambda s: number(s.mean_gap, ".2%"))
 AT_BEST = Column("At best", lambda s: str(s.at_best))
 ABOVE_BEST = Column("Above best", lambda s: number(s.mean_distance, ".2%"))
@@ -145,7 +151,7 @@ SEED_COLUMNS = (PROVED, MEAN_SECONDS, MEAN_GAP, AT_BEST, ABOVE_BEST)
 GROUP_COLUMNS = (
     Column("Proved", lambda s: f"{s.proved}/{s.runs}"),
     Column("Gap %", lambda s: number(s.mean_gap and 100 * s.mean_gap, ".2f")),
-    Column("Time s", lambda s: number(s.mean_seconds, ".3f")),
+    Column("Time s", _mean_seconds),
     Column("Nodes", lambda s: number(s.mean_nodes, ",.0f")),
 )
 

@@ -103,10 +103,12 @@ class Contents:
             shown.insert(0, Column("Certified", lambda s: str(s.certified)))
         if not shown:
             return None
-        note = (
-            "By: what gave each proof. The preparation is the bounds and the starting balance that "
-            "cpsat and mip share. Its seconds and the back end's are those spent, on all instances."
-        )
+        note = "By: what gave each proof."
+        if PREPARATION in (*sources, *phases):
+            note += (
+                " The preparation is the bounds and the starting balance that cpsat and mip share. "
+                "Its seconds and the back end's are those spent, on all instances."
+            )
         rows = [[self.labels[s.solver], *_cells(shown, s)] for s in summaries]
         return Table("Origin of the proofs", ["Solver", *_headings(shown)], rows, note)
 

@@ -74,8 +74,7 @@ def render(contents: Contents, pictures: Mapping[str, Picture]) -> str:
 
 def _run_cell(comparison: Comparison, row: ResultRow, solver: str) -> RunCell:
     if solver not in row.runs:
-        reason = row.subject.left_out.get(solver)
-        return RunCell(wording.LEFT_OUT, details=reason) if reason else RunCell("not run")
+        return RunCell(wording.absence(row, solver), details=row.subject.left_out.get(solver, ""))
     run = row.runs[solver]
     answer, rank = answer_of(run), comparison.proof_seconds(run)
     if rank == math.inf:

@@ -17,12 +17,12 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
 
 from compare.judging.comparison import Comparison
-from compare.judging.summary import RESOLUTION
 from compare.reporting.contents import Contents
 from compare.reporting.figures import COLOURS, style
 from compare.statistics.progress import horizon
 from ealb_core.model.errors import printable
 
+_RESOLUTION = 0.001  # seconds; below this, differences are noise
 _COLOURS = (*COLOURS[:6], "#000000", "#8C8C8C")  # the palette's yellow is too pale for a line
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _WIDTH, _HEIGHT, _LEGEND_ROW = 5.2, 3.1, 0.2  # inches
@@ -103,7 +103,7 @@ def _look(comparison: Comparison, solver: str) -> dict[str, Any]:
 def _proved(figure: Figure, contents: Contents) -> None:
     comparison, axes = contents.comparison, figure.add_subplot()
     end = max(filter(None, map(comparison.time_limit_of, comparison.timed_solvers)), default=0)
-    _count_up(axes, comparison, _proof_times(comparison), (RESOLUTION, end), rise=1)
+    _count_up(axes, comparison, _proof_times(comparison), (_RESOLUTION, end), rise=1)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="seconds", ylabel="instances proved", ylim=(0, len(comparison.rows) * 1.03))
 
@@ -125,7 +125,7 @@ def _profile(figure: Figure, contents: Contents) -> None:
 def _proof_times(comparison: Comparison) -> dict[str, list[float]]:
     return {
         solver: [
-            max(RESOLUTION, comparison.proof_seconds(row.runs[solver]))
+            max(_RESOLUTION, comparison.proof_seconds(row.runs[solver]))
             if solver in row.runs
             else math.inf
             for row in comparison.rows
@@ -165,15 +165,15 @@ def _plain_numbers(axis: Axis) -> None:
 
 def _progress(figure: Figure, contents: Contents) -> None:
     comparison = contents.comparison
-    end = max(horizon(comparison), 10 * RESOLUTION)
-    seconds = np.geomspace(RESOLUTION, end, 400)
+    end = max(horizon(comparison), 10 * _RESOLUTION)
+    seconds = np.geomspace(_RESOLUTION, end, 400)
     of_value, of_bound = figure.subplots(1, 2, sharey=True)
     for progress in contents.progress:
         look = _look(comparison, progress.solver)
         of_value.step(seconds, 100 * progress.value.at(seconds), where="post", **look)
         of_bound.step(seconds, 100 * progress.bound.at(seconds), where="post", **look)
     for axes, title in ((of_value, "value"), (of_bound, "bound")):
-        _logarithmic_x(axes, RESOLUTION, end)
+        _logarithmic_x(axes, _RESOLUTION, end)
         axes.set(xlabel="seconds", title=title)
     # Gaps of a few percent are what matters, and 0 must show too.
     of_value.set_yscale("symlog", linthresh=0.1, linscale=0.5)

@@ -22,7 +22,7 @@ _NO_AGREEMENT = {
     Agreement.DISAGREE: "On {} there is a DISAGREEMENT. At fault: {wrong}.",
     Agreement.OPEN: "On {}, one of the three gave no proof of its own within the limits.",
     Agreement.SHARED: "Not counted: {} that their shared test finds infeasible before any search.",
-    Agreement.LEFT_OUT: "Not counted: {} with restrictions, which the algorithm does not take.",
+    Agreement.LEFT_OUT: "Not counted: {} on which one is left out, as bnb is with restrictions.",
 }
 
 
@@ -75,6 +75,11 @@ def doubts(comparison: Comparison) -> list[str]:
     """How many instances are unconfirmed for each reason."""
     count = Counter(row.evidence for row in comparison.rows if row.verdict is Verdict.UNCONFIRMED)
     return [f"{n} unconfirmed, {why}: {DOUBTS[why]}." for why, n in count.most_common()]
+
+
+def absence(row: ResultRow, solver: str) -> str:
+    """Why the solver has no run on the instance."""
+    return LEFT_OUT if solver in row.subject.left_out else "not run"
 
 
 def outcome(row: ResultRow, run: Run) -> str:

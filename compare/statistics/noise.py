@@ -8,9 +8,10 @@ from compare.judging.summary import summarise
 from compare.storing.records import Run
 
 STARVED_SHARE = 0.75  # of one core
-# A hiccup of the machine is no starvation: the seconds that a run must lose, and all such together.
-_LOST_BY_ONE = 0.05
-_LOST_BY_ALL = 0.25
+# A hiccup of the machine is no starvation.
+_LEAST_LOSS = 0.02  # seconds, for a run to count as starved
+_GRAVE_LOSS = 0.25  # seconds, of one run or of many
+_GRAVE_SHARE = 0.1  # of all runs' seconds, where the loss is that of many
 
 
 class SeedSummary(NamedTuple):
@@ -45,9 +46,12 @@ def cpu_share(run: Run) -> float:
 
 def starved_runs(comparison: Comparison) -> list[Run]:
     """The runs that had less than `STARVED_SHARE` of a core, if they lost time that matters."""
-    measured = (run for run in comparison.all_runs() if run.usage.cpu_seconds)
-    starved = [r for r in measured if _lost(r) >= _LOST_BY_ONE and cpu_share(r) < STARVED_SHARE]
-    return starved if sum(map(_lost, starved)) >= _LOST_BY_ALL else []
+    measured = [run for run in comparison.all_runs() if run.usage.cpu_seconds]
+    starved = [r for r in measured if _lost(r) >= _LEAST_LOSS and cpu_share(r) < STARVED_SHARE]
+    losses, total = list(map(_lost, starved)), sum(run.result.seconds for run in measured)
+    one_lost_much = max(losses, default=0) >= _GRAVE_LOSS
+    many_lost_much = sum(losses) >= max(_GRAVE_LOSS, _GRAVE_SHARE * total)
+    return starved if one_lost_much or many_lost_much else []
 
 
 def _lost(run: Run) -> float:

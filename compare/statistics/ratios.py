@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from compare.judging.comparison import Comparison
-from compare.judging.summary import proof_seconds, shifted_logs
+from compare.judging.summary import proof_seconds, shifted_logs, unshifted
 
 CONFIDENCE = 0.95
 
@@ -53,18 +53,18 @@ class Pair:
 def ratio_of_means(seconds: Sequence[float], baseline: Sequence[float], shift: float) -> Ratio:
     """The ratio of the shifted geometric means of two solvers' times on the same instances.
 
-    With no shift, the interval is the paired t interval of the logarithms of the times. With one,
-    the delta method gives each solver's logarithms the weight (mean + shift) / mean, which is the
-    derivative of log(mean) by their average.
+    The interval is a t interval of the ratio's logarithm. Its standard error is the jackknife's,
+    from the ratios that are left when each instance in turn is taken out. With no shift, that is
+    exactly the paired t interval of the logarithms of the times.
     """
-    logs = np.array([shifted_logs(seconds, shift), shifted_logs(baseline, shift)])
-    means = np.exp(logs.mean(axis=1)) - shift
-    value, size = float(means[0] / means[1]), len(seconds)
+    logs, size = shifted_logs([seconds, baseline], shift), len(seconds)
+    means = unshifted(logs.mean(axis=1), shift)
+    value = float(means[0] / means[1])
     if size < 2:
         return Ratio(value, 0.0, math.inf)
-    weights = (means + shift) / means
-    differences = weights[0] * logs[0] - weights[1] * logs[1]
-    standard_error = differences.std(ddof=1) / math.sqrt(size)
+    means_without_one = unshifted((logs.sum(axis=1, keepdims=True) - logs) / (size - 1), shift)
+    log_ratios = np.log(means_without_one[0] / means_without_one[1])
+    standard_error = math.sqrt((size - 1) * log_ratios.var())
     factor = math.exp(stdtrit(size - 1, (1 + CONFIDENCE) / 2) * standard_error)
     return Ratio(value, value / factor, value * factor)
 

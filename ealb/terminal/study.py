@@ -46,7 +46,7 @@ def _instances(comparison: Comparison, *, seconds: bool) -> rich.table.Table:
 
 def _cell(row: ResultRow, solver: str, *, seconds: bool) -> Text:
     if solver not in row.runs:
-        return Text(wording.LEFT_OUT, "dim")
+        return Text(wording.absence(row, solver), "dim")
     run = row.runs[solver]
     answer = answer_of(run)
     if run.failure or row.is_wrong(run):

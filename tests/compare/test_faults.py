@@ -1,5 +1,7 @@
 """Who is at fault, what a bare count is worth, and what `--strict` lets through."""
 
+import itertools
+
 import pytest
 
 from compare.judging.comparison import Comparison
@@ -78,6 +80,24 @@ def judged(answers, known=None, certified=None):
 def test_the_party_at_fault_is_named_only_where_that_is_settled(answers, known, at_fault, evidence):
     [row] = judged(answers, known).rows
     assert (row.verdict, row.at_fault, row.evidence) == ("disagree", at_fault, evidence)
+
+
+def test_whatever_one_solver_falsely_claims_it_alone_is_blamed():
+    """The optimum is 4. A valid balance cannot be better, so every lie is a bound or a count."""
+    honest = [optimum(4), answer("feasible", 4, 3), answer("feasible", 6, 4), answer("unknown")]
+    lies = [optimum(5), answer("infeasible"), answer("unknown", None, 5), count(3)]
+    lies += [count(3, optimal=True), count(5, optimal=True), count(None, bound=5)]
+    for one, other, lie, known in itertools.product(honest, honest, lies, (None, 4)):
+        [row] = judged({"bnb": one, "bbr": other, "theirs": lie}, known).rows
+        proofs = one.result.proved + other.result.proved + bool(known)
+        assert row.at_fault == ["theirs"] if proofs >= 2 else row.at_fault in ([], ["theirs"])
+        assert row.verdict != "agree"
+
+
+def test_a_certificate_that_a_valid_balance_refutes_certifies_nothing():
+    [row] = judged({"bnb": optimum(5), "bbr": optimum(4)}, None, Claim(5, 5)).rows
+    assert (row.at_fault, row.certified, row.best_known) == (["bnb", "the certificate"], False, 4)
+    assert row.evidence == "the checker"
 
 
 def test_a_certified_bound_refutes_a_count():

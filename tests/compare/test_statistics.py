@@ -21,7 +21,7 @@ STOPPED = answer("feasible", 4, 3, seconds=10)
 
 
 @pytest.mark.parametrize(
-    ("seconds", "shift", "mean"), [([1, 7], 1, 3), ([2, 8], 0, 4), ([0, 0.1], 0, 0.01)]
+    ("seconds", "shift", "mean"), [([1, 7], 1, 3), ([2, 8], 0, 4), ([0, 1], 0, 0.001)]
 )
 def test_the_shifted_geometric_mean(seconds, shift, mean):
     assert shifted_geometric_mean(seconds, shift) == approx(mean)
@@ -36,10 +36,10 @@ def test_with_no_shift_the_interval_is_the_paired_t_interval_of_the_logarithms()
     assert ratio.significant
 
 
-def test_with_a_shift_each_solvers_logarithms_are_weighted():
-    """The means are 3 and 1. The differences are 4/3 × (log 2, log 8) − 2 × (log 2, log 2)."""
+def test_with_a_shift_the_standard_error_is_the_jackknifes():
+    """The means are 3 and 1. Without one instance, the ratio is 7 or 1: an error of log(7) / 2."""
     ratio = ratio_of_means([1, 7], [1, 1], 1)
-    factor = math.exp(12.7062 * 4 / 3 * math.log(2))  # t for one degree of freedom
+    factor = math.exp(12.7062 * math.log(7) / 2)  # t for one degree of freedom
     assert ratio == approx((3, 3 / factor, 3 * factor), rel=1e-4)
     assert not ratio.significant
 
@@ -78,6 +78,15 @@ def test_the_conclusion_says_if_a_difference_may_be_noise(seconds, noise):
     [sentence] = conclusion.performance(Contents(study(answers)))
     assert sentence.startswith("bbr proved 3 of 3. Next is bnb")
     assert ("may be noise" in sentence) == noise
+
+
+def test_a_shift_far_above_the_times_draws_a_note():
+    answers = {"bbr": [optimum(4, 0.003)] * 2, "bnb": [optimum(4, 0.02)] * 2}
+    [note] = caveats.notes(study(answers))
+    assert (note.endswith("Try --shift 0.001."), caveats.notes(study(answers, shift=0.001))) == (
+        True,
+        [],
+    )
 
 
 def test_the_distance_is_from_the_best_value_that_nothing_contradicts():
@@ -120,6 +129,12 @@ def test_each_seed_has_its_figures_and_the_median_run_goes_by_value():
     assert comparison.summaries[0].mean_distance == 0.25
 
 
+def test_a_run_that_gives_up_early_does_not_lower_the_median_time():
+    runs = [optimum(4, 1), optimum(4, 5), answer("unknown", seconds=0.1)]
+    assert study({"bbr": runs}, [subject("a")], repeat=3).summaries[0].total_seconds == 5
+    assert study({"bbr": runs[:2]}, [subject("a")], repeat=2).summaries[0].total_seconds == 3
+
+
 @pytest.mark.parametrize(
     ("costs", "warning"),
     [
@@ -128,6 +143,7 @@ def test_each_seed_has_its_figures_and_the_median_run_goes_by_value():
             "Starved of CPU: 2 runs of bbr got 30% to 46% of a core.",
         ),
         ([(0.1, 0.03)] * 5, "Starved of CPU: 5 runs of bbr got 30% of a core."),
+        ([(0.1, 0.03)] * 5 + [(10, 10)], None),
         ([(0.1, 0.03), (0.004, 0.001), (5, 4.5), (2, 3.9), (2, 0)], None),
     ],
 )

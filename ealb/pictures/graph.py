@@ -22,6 +22,7 @@ from ealb.pictures.palette import (
     THIN_INK,
     EnclaveKey,
     centred,
+    id_lines,
     label,
     text_height,
     text_width,
@@ -188,7 +189,7 @@ def _labels(instance: Instance, key: EnclaveKey, *, names: bool) -> list[list[st
             tags[id].append(f"[{kind} {label(text)}]")
     found = []
     for op in instance.operations:
-        lines = [label(op.id)]
+        lines = id_lines(op.id)
         if names:
             lines += wrapped(op.name, _NAME_WIDTH, 3)
         if op.time:

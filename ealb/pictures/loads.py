@@ -22,6 +22,7 @@ from ealb.pictures.palette import (
     THIN_INK,
     EnclaveKey,
     centred,
+    id_lines,
     label,
     text_height,
     text_width,
@@ -108,13 +109,13 @@ class LoadsPanel:
 
     def _label_inside(self, part: _Part) -> str:
         name = self.instance.operations[self.instance.index[part.id]].name
-        first = " ".join([label(part.id), *self.key.tags(part.enclave)])
-        return "\n".join([first, *wrapped(name, _NAME_WIDTH_INSIDE, 3)])
+        lines = [*id_lines(part.id), *wrapped(name, _NAME_WIDTH_INSIDE, 3)]
+        return "\n".join([*lines, *self.key.tags(part.enclave)])
 
     def _label_beside(self, part: _Part) -> str:
         name = self.instance.operations[self.instance.index[part.id]].name
-        first = " ".join([label(part.id), *self.key.tags(part.enclave)])
-        return "\n   ".join(wrapped(f"{first}  {name}", _NAME_WIDTH_BESIDE, 3)) if name else first
+        first = " ".join([part.id, *self.key.tags(part.enclave)])
+        return "\n   ".join(wrapped(f"{first}  {name}", _NAME_WIDTH_BESIDE, 3))
 
     def _draw(self, numbers: range, width: float, axes: Axes) -> None:
         """Draw these stations. Station k has the column from k - 0.5 to k + 0.5."""

@@ -16,6 +16,7 @@ POINTS = 72  # in an inch
 FONT = 8.0  # points: the size of every operation's label, on a line of any length
 LINE_HEIGHT = 1.25 * FONT
 NAME_LENGTH = 80  # characters of an operation's name that may be drawn
+_ID_WIDTH = 22  # characters
 
 
 class EnclaveKey:
@@ -52,9 +53,14 @@ class EnclaveKey:
         return None if self._by_kind else enclave.id, enclave.kind
 
 
-def label(text: str, most: int = 22) -> str:
+def label(text: str, most: int = _ID_WIDTH) -> str:
     """A user's id or name, cut to `most` characters."""
     return shortened(text, most)
+
+
+def id_lines(id: str) -> list[str]:
+    """An id, which is a whole description where a table has no other, in up to three lines."""
+    return wrapped(id, _ID_WIDTH, 3)
 
 
 def wrapped(text: str, width: int, most: int) -> list[str]:

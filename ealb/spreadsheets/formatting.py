@@ -4,6 +4,7 @@ Every value reaches a sheet through `put`, which keeps a user's text from becomi
 """
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -25,6 +26,7 @@ FONT_SIZE = 11  # points; a column's width is counted in digits of this size
 _PADDING = 3  # characters
 _HIGHEST_ROW = 409  # points, which is Excel's limit
 _SHOWN_DIGITS = 3
+_TEXT = "@"  # as a number format
 _HEADING_FILL = PatternFill("solid", fgColor="DDE3EA")
 _THIN_RULE = Side("thin", color="D0D7DE")
 _STRONG_RULE = Side("thin", color="24292F")
@@ -49,9 +51,8 @@ def put(sheet: Worksheet, row: int, column: int, value: Value | float) -> Cell:
     """Write a value, and return its cell. Rows and columns count from 1."""
     cell = sheet.cell(row, column, value)
     assert isinstance(cell, Cell)
-    cell.font = font()
     if isinstance(value, str):  # openpyxl takes "=…" for a formula and "#N/A" for an error
-        cell.data_type, cell.number_format = "s", "@"
+        cell.data_type, cell.number_format = "s", _TEXT
     return cell
 
 
@@ -81,19 +82,9 @@ def write_table(
     size: int = FONT_SIZE,
 ) -> None:
     """Write a table from column A on, under shaded headings, in type of `size` points."""
-    rule = Border(bottom=_THIN_RULE)
-    for column, (format, values) in enumerate(
-        zip(formats, zip(*table, strict=True), strict=True), 1
-    ):
-        side = "left" if format.decimals is None else "right"
-        alignment = Alignment(horizontal=side, vertical="center", wrap_text=True, indent=1)
-        for row, value in enumerate(values, first_row):
-            cell = put(sheet, row, column, value)
-            cell.font, cell.alignment, cell.border = font(size), alignment, rule
-            if row == first_row:
-                cell.font, cell.fill = font(size, bold=True), _HEADING_FILL
-            elif format.decimals is not None:
-                cell.number_format = f"{0:.{format.decimals}f}"
+    columns = zip(*table, strict=True)
+    for column, (format, values) in enumerate(zip(formats, columns, strict=True), 1):
+        _write_column(sheet, first_row, column, values, format, size)
         dimension = sheet.column_dimensions[get_column_letter(column)]
         dimension.width = (format.width + _PADDING) * size / FONT_SIZE
         dimension.hidden = format.hidden
@@ -102,9 +93,35 @@ def write_table(
         set_height(sheet, row, size, lines)
 
 
+def _write_column(
+    sheet: Worksheet,
+    first_row: int,
+    column: int,
+    values: Sequence[Value],
+    format: ColumnFormat,
+    size: int,
+) -> None:
+    """The first of `values` is the heading. The others are all text or all numbers, or empty."""
+    heading, first, *others = (
+        put(sheet, row, column, value) for row, value in enumerate(values, first_row)
+    )
+    if format.decimals is None:
+        alignment = Alignment("left", "center", wrap_text=True, indent=1)
+        first.number_format = _TEXT
+    else:
+        alignment = Alignment("right", "center")
+        first.number_format = f"{0:.{format.decimals}f}"
+    heading.font, heading.fill, heading.alignment = font(size, bold=True), _HEADING_FILL, alignment
+    first.font, first.border, first.alignment = font(size), Border(bottom=_THIN_RULE), alignment
+    for cell in others:  # several times faster than setting each part of the style again
+        cell._style = copy(first._style)  # type: ignore[attr-defined]
+
+
 def count_lines(value: Value | float, width: int) -> int:
     """How many lines a cell takes when it is wrapped at `width` characters."""
-    return max(1, len(wrap(value, width))) if isinstance(value, str) else 1
+    if isinstance(value, str) and display_width(value) > width:
+        return len(wrap(value, width))
+    return 1
 
 
 def set_height(sheet: Worksheet, row: int, size: int, lines: int = 1) -> None:
@@ -113,9 +130,14 @@ def set_height(sheet: Worksheet, row: int, size: int, lines: int = 1) -> None:
 
 
 def shown_decimals(instance: Instance) -> int:
-    """The most decimals worth printing: three, or more to show three digits of every time."""
+    """The most decimals worth printing.
+
+    That is one more than the times have, for a load that workers share. Of times with many decimals
+    it is three, or as many as show three digits of the shortest.
+    """
     shortest = Decimal(min(op.time for op in instance.operations if op.time))
-    return max(_SHOWN_DIGITS, _SHOWN_DIGITS - 1 - shortest.adjusted())
+    enough = max(_SHOWN_DIGITS, _SHOWN_DIGITS - 1 - shortest.adjusted())
+    return min(decimals(instance.tick) + 1, enough)
 
 
 def rule_above(row: Iterable[Cell | MergedCell]) -> None:

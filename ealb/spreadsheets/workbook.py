@@ -159,6 +159,7 @@ def _chart(loads: Worksheet) -> BarChart:
         # Left unsaid, these two make Excel hide the axis, or lay its title over the numbers.
         axis.delete = axis.title.overlay = False  # type: ignore[union-attr]
     bars.y_axis.scaling.min = 0
+    bars.y_axis.number_format = "General"  # or the scale is rounded as the loads are
     bars.legend = Legend(legendPos="b", overlay=False)
     bars.roundedCorners = False
     bars.width, bars.height = _CHART_CENTIMETRES

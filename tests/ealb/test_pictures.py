@@ -226,3 +226,11 @@ def test_an_invalid_balance_is_not_drawn():
     instance = line(10, [4, 4])
     with pytest.raises(ealb.InputError, match="R1"):
         ealb.plot(instance, Balance.from_starts(instance, {"a": 0, "b": 1}))
+
+
+@pytest.mark.parametrize("time", [5, 0.01], ids=["labels inside", "labels beside"])
+def test_a_description_that_serves_as_an_id_is_shown_whole(time):
+    id = "Press the bearing into the left housing"
+    instance = Instance(10, [Operation(id, time)])
+    figure = ealb.plot(instance, Balance.from_stations(instance, [[id]]))
+    assert [axes.texts[0].get_text().split() for axes in figure.axes] == [id.split()] * 2

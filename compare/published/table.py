@@ -27,7 +27,7 @@ _HEADINGS = {
     "optimum": "optimum",
     "lower_bound": "lowerbound lb bound",
     "seconds": "seconds secs sec s cpu cputime cpuseconds runtime",
-    "optimal": "optimal proved proven verified solved status",
+    "optimal": "optimal opt proved proven verified solved status",
 }
 _HEADINGS_BY_OBJECTIVE = {
     Objective.STATIONS: {"given": _CYCLE, "value": _STATIONS, "optimum": "m*", "seconds": "time t"},
@@ -40,6 +40,7 @@ _HEADINGS_BY_OBJECTIVE = {
     },
 }
 _SUMMARY = re.compile(r"(total|sum|average|avg|mean|median|max|min)\b", re.IGNORECASE)
+_ABOVE_ONE = re.compile(r"[2-9]|1[0-9]")
 _NAMING = ("instance", "given")  # the roles that say which instance a row is about
 _NAMES_SHOWN = 5
 
@@ -87,8 +88,9 @@ class PublishedTable:
         source = load(self.path)
         for sheet in all_sheets(source, None):
             for position, header in enumerate(sheet.top):
-                if columns := self._columns(header, objective):
-                    records = list(self._rows(sheet.rows[position + 1 :], header, columns))
+                rows = sheet.rows[position + 1 :]
+                if columns := self._columns(header, rows, objective):
+                    records = list(self._rows(rows, header, columns))
                     texts = (cell.text for r in records for k, cell in r.items() if k != "instance")
                     return records, Numbers(texts, "," if sheet.delimiter == ";" else ".")
         named = "".join(f", and {quote(heading)}" for heading in self.columns.values())
@@ -97,7 +99,9 @@ class PublishedTable:
             f"headings, name them in the study file: columns: {{instance: …, {objective}: …}}"
         )
 
-    def _columns(self, header: TableRow, objective: Objective) -> dict[str, int]:
+    def _columns(
+        self, header: TableRow, rows: Sequence[TableRow], objective: Objective
+    ) -> dict[str, int]:
         """Each role's column, or nothing if this row is not the header."""
         given = "stations" if objective is Objective.CYCLE else "cycle"
         columns = {}
@@ -108,6 +112,8 @@ class PublishedTable:
         named = {role: list(found) for role, found in columns.items()}
         for column, heading in enumerate(header.cells):
             role = _role(heading, objective)
+            if role == "optimal" and any(_ABOVE_ONE.match(row.text(column)) for row in rows):
+                role = "optimum"  # `Opt` stands over either a yes and a no, or the optima
             if role and role not in named and not any(column in own for own in named.values()):
                 columns.setdefault(role, []).append(column)
         if "instance" not in columns or not {"value", "optimum", "lower_bound"} & set(columns):

@@ -6,7 +6,6 @@ has it proved and verified in a host.
 
 import functools
 import hashlib
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ from pathlib import Path
 
 from certificates.files import read_certificate, write_certificate
 from compare.running.code import Code
-from compare.running.host import isolated
+from compare.running.host import isolated, temporary_folder
 from compare.solvers.fingerprint import source_hash
 from compare.storing.certification import Certification, Claim
 from compare.storing.records import Run
@@ -93,7 +92,7 @@ class CertifyJob:
         if self.claim is None:
             return self.fail("no solver gave a bound")
         record, limits = self.record, self.record.allowance
-        with tempfile.TemporaryDirectory(prefix="ealb-") as folder:
+        with temporary_folder() as folder:
             path = Path(folder, "certificate.json.gz")
             for name, work in (("write", self._write), ("verify", self._verify)):
                 timed = functools.partial(_timed, work, path)

@@ -7,10 +7,14 @@ of each run. It cleans up after a run even if the study itself is killed.
 import functools
 import math
 import os
+import shutil
+import tempfile
 import threading
 import time
+import uuid
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from ealb_core.model.errors import InputError
@@ -30,6 +34,8 @@ POLL_SECONDS = 0.1
 # Idle thread pools in numerical libraries would spoil both fair timing and forking.
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
+_folder_prefix = "ealb-"  # in a host, one of its own, by which the study finds what it left behind
+
 
 class Task(Protocol[T_co]):
     """Work for a host, complete enough to travel to another machine."""
@@ -48,6 +54,7 @@ class Host:
         self._arrived = arrived
         self._process: Spawned | None = None
         self._task: Task[Any]
+        self._prefix = f"ealb-{uuid.uuid4().hex[:12]}-"
 
     def begin(self, task: Task[Any]) -> None:
         """Hand over a task."""
@@ -55,7 +62,7 @@ class Host:
             self.close()
             self._process = Spawned(_ONE_THREAD, self._arrived)
         self._task = task
-        self._process.begin(functools.partial(_perform, task))
+        self._process.begin(functools.partial(_perform, task, self._prefix))
 
     def record(self, seconds: float) -> Any:
         """The task's record, or None if it takes longer. Raises the host's refusal of the task."""
@@ -72,10 +79,17 @@ class Host:
         return self._task.fail(finished.error) if finished.error else finished.answer
 
     def close(self) -> None:
-        """End the host, and any run of its own."""
+        """End the host, and any run of its own, and remove that run's temporary folder."""
         if self._process:
             self._process.end()
             self._process = None
+            for folder in Path(tempfile.gettempdir()).glob(f"{self._prefix}*"):
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def temporary_folder() -> tempfile.TemporaryDirectory[str]:
+    """A folder for a task's files, which is removed even if the study ends the host midway."""
+    return tempfile.TemporaryDirectory(prefix=_folder_prefix, ignore_cleanup_errors=True)
 
 
 def allowed_seconds(time_limit: float | None) -> float:
@@ -111,7 +125,9 @@ def isolated(
     return replace(ended, failure="stopped after the time limit") if ended.stopped else ended
 
 
-def _perform(task: Task[T], *_: object) -> T | InputError:
+def _perform(task: Task[T], prefix: str, *_: object) -> T | InputError:
+    global _folder_prefix
+    _folder_prefix = prefix
     adopt_orphans()
     try:
         return task.perform()

@@ -4,7 +4,6 @@ Either kind of job runs its solver in a child of the host, and audits the answer
 """
 
 import functools
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from compare.programs.process import Exit, describe_output, run_program
 from compare.programs.program import Program
 from compare.running import environment
 from compare.running.code import Code
-from compare.running.host import allowed_seconds, isolated
+from compare.running.host import allowed_seconds, isolated, temporary_folder
 from compare.solvers import registry
 from compare.solvers.execute import audit, execute
 from compare.solvers.progress import ProgressRecorder
@@ -71,7 +70,7 @@ class ProgramJob:
             files = ", ".join(file.name for file in (*program.command.files, *program.files))
             cause = f"refused, as ealb or one of {files} is not as when the study was started"
             raise InputError(cause, place=f"solver {quote(slot.solver)}")
-        with tempfile.TemporaryDirectory(prefix="ealb-", ignore_cleanup_errors=True) as folder:
+        with temporary_folder() as folder:
             file = Path(folder, program.format.file_name)
             file.write_bytes(
                 file_text(program.format, self.instance, conditions.objective).encode()

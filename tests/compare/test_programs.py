@@ -5,6 +5,7 @@ import shutil
 import sys
 import time
 from decimal import Decimal
+from pathlib import Path
 
 import psutil
 import pytest
@@ -16,11 +17,14 @@ from compare.programs.answer import answer_of
 from compare.programs.instance_files import Format, file_text, why_not_held
 from compare.programs.program import Command, Program
 from compare.running import host
+from compare.running.job import ProgramJob
 from compare.storing.folder import Store
-from compare.storing.records import Unchecked
+from compare.storing.records import Conditions, Slot, Subject, Unchecked
 from ealb import Enclave, Instance, Objective, Operation
 from ealb_core.model.digest import digest
+from instances.files.known import Known
 from tests.conftest import ROOT
+from tests.processes import is_alive, lines, wait_until
 
 needs_sh = pytest.mark.skipif(not shutil.which("sh"), reason="there is no sh")
 
@@ -287,3 +291,18 @@ def test_a_program_is_left_out_where_its_format_falls_short(study):
     assert [list(row.runs) for row in comparison.rows] == [["p"], []]
     assert comparison.rows[1].subject.left_out == {"p": "format alb has no enclaves"}
     assert comparison.exit_status == 0
+
+
+@needs_sh
+def test_an_interrupted_run_leaves_no_process_and_no_folder(tmp_path):
+    script = f'echo $$ "$PWD" > {tmp_path}/where; exec sleep 60'
+    program = Program(Command.find(["sh", "-c", script], tmp_path), read=COUNT)
+    slot = Slot(Subject("abc", "", 3, Known()), "p", program.fingerprint(), Conditions())
+    (own := host.Host()).begin(ProgramJob(slot, LINE, program))
+    try:
+        wait_until(lambda: lines(tmp_path / "where"))
+    finally:
+        own.close()
+    pid, folder = lines(tmp_path / "where")[0].split(maxsplit=1)
+    wait_until(lambda: not is_alive(int(pid)))
+    assert not Path(folder).parent.exists()

@@ -38,6 +38,8 @@ def read(tmp_path):
             Unchecked(3, 3, True, seconds=1.25),
         ),
         ("Graph,c,m*\nKettle,10,3", PROVED),
+        ("Instance,Opt\nkettle-10,3", PROVED),
+        ("Instance,UB,Opt\nkettle-10,3,1", PROVED),
         ("Graph,c,m*\nKettle,12,-\n,10,3\nAverage,,3.0", PROVED),
         ("file\tcycle\tbest\ndata/KETTLE.IN2\t10\t3*", PROVED),
         ("name,stations,proved,time\nkettle-10,3,yes,<0.01", Unchecked(3, 3, True, seconds=0.01)),

@@ -38,6 +38,8 @@ class Summary:
     at_best: int = 0  # runs whose value is the best known
     mean_distance: float | None = None  # from the best known, over the runs that have a value
     mean_nodes: float | None = None  # over the runs that count them
+    median_seconds: float | None = None
+    max_memory_mb: float | None = None  # the highest peak of a run that was measured here
 
 
 def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
@@ -102,6 +104,8 @@ def summarise(
         at_best=distances.count(0),
         mean_distance=_mean(distances),
         mean_nodes=_mean(map(_nodes, runs)),
+        median_seconds=float(np.median(seconds)) if seconds else None,
+        max_memory_mb=max((r.usage.peak_memory_mb for r in runs if r.usage.hardware), default=None),
     )
 
 

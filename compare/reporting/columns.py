@@ -163,6 +163,8 @@ GROUP_CSV_COLUMNS: dict[str, Callable[[Summary], Cell]] = {
     "mean_seconds": lambda s: s.mean_seconds,
     "mean_nodes": lambda s: s.mean_nodes,
     "total_seconds": lambda s: s.total_seconds,
+    "median_seconds": lambda s: s.median_seconds,
+    "max_memory_mb": lambda s: s.max_memory_mb,
     "at_best": lambda s: s.at_best,
     "mean_distance": lambda s: s.mean_distance,
     "no_value": lambda s: s.no_value,

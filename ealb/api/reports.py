@@ -42,16 +42,25 @@ def report(
 
 
 def make_report(
-    folders: Sequence[Path], out: Path | None, by: str | Iterable[str] | None, shift: float | None
+    folders: Sequence[Path],
+    out: Path | None,
+    by: str | Iterable[str] | None,
+    shift: float | None,
+    *,
+    balances: bool = True,
 ) -> Comparison:
-    """Judge the stored studies as one, and write its report to `out`, if that is given."""
+    """Judge the stored studies as one, and write its report to `out`, if that is given.
+
+    The report needs no balance, and reading them takes half its time. Without `balances`, the
+    results that are returned have none.
+    """
     from compare.reporting.report import write_report  # Matplotlib is slow to import
 
     labels = _labels(folders)
     if out and (out / "runs.jsonl").exists() and [out.resolve()] != [f.resolve() for f in folders]:
         cause = "holds a study, whose own report this one would replace; name another --out"
         raise InputError(cause, file=str(out))
-    studies = [_stored(folder, out or Path()) for folder in folders]
+    studies = [_stored(folder, out or Path(), balances=balances) for folder in folders]
     comparison = studies[0] if len(studies) == 1 else join(dict(zip(labels, studies, strict=True)))
     plan = comparison.plan
     if by is not None:
@@ -76,9 +85,9 @@ def _labels(folders: Sequence[Path]) -> list[str]:
     return ["/".join(path.parts[-depth:]) for path in resolved]
 
 
-def _stored(folder: Path, out: Path) -> Comparison:
+def _stored(folder: Path, out: Path, *, balances: bool) -> Comparison:
     """The study in `folder`, with its certificates' files as they are found from `out`."""
-    plan, runs, records = Store(folder).read()
+    plan, runs, records = Store(folder).read(balances=balances)
     try:
         way = Path(os.path.relpath(folder.resolve(), out.resolve()))
     except ValueError:  # on Windows, no way leads to another drive

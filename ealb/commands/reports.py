@@ -34,7 +34,7 @@ def report(
     from ealb.terminal.study import show_summary
 
     out = out or (folders[0] if len(folders) == 1 else _JOINED)
-    show_summary(make_report(folders, out, by or None, shift), out)
+    show_summary(make_report(folders, out, by or None, shift, balances=False), out)
 
 
 COMMANDS = (report,)

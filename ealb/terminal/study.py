@@ -128,8 +128,13 @@ def _verdicts(contents: Contents) -> Iterator[str]:
     yield from wording.doubts(comparison)
     if wording.has_certificates(comparison):
         yield wording.certificates(comparison)
-    elif any(row.verdict is Verdict.UNCONFIRMED for row in comparison.rows):
+    elif any(map(_has_an_unconfirmed_proof, comparison.rows)):
         yield "With --certify, a verified certificate confirms a single solver's proof."
+
+
+def _has_an_unconfirmed_proof(row: ResultRow) -> bool:
+    proved = any(run.result.proved for run in row.runs.values())
+    return proved and row.verdict is Verdict.UNCONFIRMED
 
 
 def _files(contents: Contents, folder: Path) -> str:

@@ -74,6 +74,9 @@ def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
         balance = None
     elif violations := check(instance, balance, cycle if seeks_cycle else None):
         faults += [f"gives an invalid balance: {v}" for v in violations[:_FAULTS_KEPT]]
+        if result.status is Status.OPTIMAL and result.lower_bound is None:  # it still claims one
+            values = {"stations": balance.stations(cycle), "time": balance.time, "cycle": cycle}
+            result = replace(result, lower_bound=values[result.objective])
         balance = None
     else:
         stations, finish = balance.stations(cycle), balance.time

@@ -68,7 +68,9 @@ def test_the_bundled_set_has_every_kind_and_flag():
 def test_every_public_benchmark_reads_as_it_is(data):
     """Of Otto's larger sets, the samples stand for the rest."""
     skipped = ("peers", "otto-100-all", "otto-1000-fifth")
-    for manifest in (path for path in data.glob("*.csv") if path.stem not in skipped):
+    manifests = [path for path in data.glob("*.csv") if path.stem not in skipped]
+    assert manifests
+    for manifest in manifests:
         found = read_set([manifest], Reading())
         assert (len(found.entries), found.unreadable) == (
             len(manifest.read_text().splitlines()) - 1,

@@ -1,4 +1,4 @@
-"""Reading and writing instances, balances and models."""
+"""The functions of the API that read and write instances, balances and models."""
 
 import warnings
 from pathlib import Path
@@ -35,10 +35,11 @@ def read(
     nothing under the `objective` that you mean to solve for.
 
     A table that could be read in two ways raises an `InputError` that names the options for each.
-    `columns` maps roles such as `id`, `time` and `after` to headings or column letters, `rows` is
-    text such as `"2-40,45"`, `in_order` puts each row after the one above, `assume` takes the
-    words that a question offers, and `relations` is a file of precedence pairs. A row that is left
-    out although it has a time gives an `InputWarning`.
+    `columns` maps roles such as `id`, `time` and `after` to headings or column letters, and `time`
+    also to an expression such as `"[Each] * [Qty]"`. `rows` is text such as `"2-40,45"`, `in_order`
+    puts each row after the one above, `assume` takes the words that a question offers, and
+    `relations` is a file of precedence pairs. An `InputWarning` names each row that is left out
+    although it has a time, each unused column that could change the times, and any rounding.
 
     `parallel` makes each operation that is longer than the cycle an indivisible enclave.
     """
@@ -47,7 +48,7 @@ def read(
 
 
 def read_file(path: PathLike, reading: Reading) -> readers.Found:
-    """The instance, and the columns that were passed over."""
+    """As `read`, for the commands: it also gives what the table has beside the instance."""
     return readers.read(locate(path), reading)
 
 
@@ -56,6 +57,9 @@ def write(instance: Instance, path: PathLike) -> None:
     target = Path(path)
     if target.suffix.lower() != ".alb":
         write_file(target, to_yaml(instance))
+        if target.suffix.lower() in (*readers.TABLES, *readers.WORKBOOKS, ".in2"):
+            cause = f"{path}: holds YAML, and is read back only under a name that ends in .yaml"
+            warnings.warn(cause, InputWarning, stacklevel=2)
         return
     with readers.in_file(str(path)):
         write_file(target, to_alb(instance))

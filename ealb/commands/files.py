@@ -18,14 +18,15 @@ from instances.drafts.reading import Reading
 def show(file: options.File, reading: Reading) -> None:
     """Show a table as it is read: what became of each sheet, column and row."""
     from ealb.terminal.line import what_was_read
-    from ealb.terminal.reading import show_operations, show_table
+    from ealb.terminal.reading import reading_progress, show_operations, show_table
     from instances.drafts.source import load
     from instances.files import readers
     from instances.sets import locate
     from instances.tables.pipeline import TableReading
 
     source = load(Path(locate(file)))
-    contents = readers.contents(source, reading)
+    with reading_progress(source.name):
+        contents = readers.contents(source, reading)
     if isinstance(contents, TableReading):
         show_table(contents)
     # Looking needs no cycle.

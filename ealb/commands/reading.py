@@ -29,7 +29,8 @@ Column = Annotated[
     Option(
         "--column",
         metavar="ROLE=HEADING",
-        help="The heading or letter of a table's column for id, time, after, name or another role.",
+        help="The heading or letter of a table's column for id, time, after, name or another role. "
+        'The time may be computed, as in "time=[Each] * [Qty]".',
     ),
 ]
 Rows = Annotated[

@@ -4,6 +4,7 @@ A reader only fills in a draft. Spelling, references and the places in messages 
 here, once for every format.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,16 +13,17 @@ from ealb_core.model import instance as model
 from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.instance import Enclave, Instance, Operation, PartError
-from ealb_core.model.numbers import Time, TimeLike
+from ealb_core.model.numbers import Time, TimeLike, plain
 from instances.drafts.reading import Reading
 from instances.drafts.references import Ids
-from instances.drafts.takt import as_takt, countable, multiple_stations
-from instances.drafts.times import Times, read_times
+from instances.drafts.rounding import Rounding, cycle_for, round_up
+from instances.drafts.takt import as_takt, countable, longest_run, multiple_stations
+from instances.drafts.times import Computed, Times, read_times
 from instances.drafts.units import split_unit
 from instances.drafts.values import Numbers, Typed, at, flag
 
 
-@dataclass
+@dataclass(frozen=True)
 class DraftOperation:
     """`after` holds one id an item. Each of `runs` is a list that still has to be split.
 
@@ -33,6 +35,7 @@ class DraftOperation:
     after: list[Typed] = field(default_factory=list)
     runs: list[Typed] = field(default_factory=list)
     details: dict[str, Typed] = field(default_factory=dict)
+    computed: Computed | None = None  # the exact time, if `time` only shows its digits
 
     @property
     def title(self) -> str:
@@ -68,6 +71,7 @@ class Draft:
     cycle_hint: str = ""  # where this format would state its cycle
     name: str = ""
     cycle: Typed | None = None
+    false_cycle: Typed | None = None  # a figure that is called the cycle, but is the total work
     stations: Typed | None = None
     step: Typed | None = None
     time_heading: str | None = None  # in a table; it may state the unit
@@ -88,27 +92,37 @@ class Draft:
         """
         if not self.operations:
             raise InputError("there are no operations")
-        typed = [op.time for op in self.operations] + ([self.cycle] if self.cycle else [])
+        typed = [op.time for op in self.operations if not op.computed]
+        typed += [self.cycle] if self.cycle else []
         texts = (split_unit(number.text)[0] for number in typed if ":" not in number.text)
         numbers = Numbers(texts, self.fraction_marks, self.decimal_mark)
         stations, step = self._question(reading, numbers)
         if reading.cycle is None and self.cycle is None and (stations is None or reading.parallel):
-            otherwise = "" if reading.parallel else "; or give --stations to find the least cycle"
-            raise InputError(f"the cycle is missing; give --cycle{self.cycle_hint}{otherwise}")
+            raise self._missing_cycle(reading)
 
         ids = Ids(op.id for op in self.operations)
-        times = read_times(self._times(), numbers, self.time_heading)
+        cells = [(op.time, op.computed, f"the time of {op.title}") for op in self.operations]
+        times = read_times(cells, numbers, self.time_heading)
+        asked = self._cycle(reading, numbers, times)
+        seeks_cycle = asked is None and reading.objective != "stations"
+        sought = model.as_stations(stations) if stations and seeks_cycle else None
+        rounding = round_up(times.values, asked, sought)
         operations = [
             _operation(op, time, ids)
-            for op, time in zip(self.operations, times.values, strict=True)
+            for op, time in zip(
+                self.operations, rounding.times if rounding else times.values, strict=True
+            )
         ]
         enclaves = [_enclave(enclave, ids) for enclave in self.enclaves]
         lists = {
             part: [ids.resolve(each.operations, [], f"`{part}` names") for each in found]
             for part, found in self.lists.items()
         }
+        about_rounding = ""
+        if rounding and any(rounding.errors):
+            asked, about_rounding = self._rounded(rounding, asked, operations, enclaves)
         cycle, warning = None, ""
-        if asked := self._cycle(reading, numbers, times):
+        if asked:
             if reading.parallel:
                 enclaves += multiple_stations(
                     asked, operations, enclaves, lists.get("together", [])
@@ -120,10 +134,36 @@ class Draft:
             )
         except PartError as error:
             raise InputError(error.cause, place=self._place(*error.where)) from None
-        return instance, list(filter(None, (*self.warnings, warning)))
+        return instance, list(filter(None, (*self.warnings, about_rounding, warning)))
 
-    def _times(self) -> list[tuple[Typed, str]]:
-        return [(op.time, f"the time of {op.title}") for op in self.operations]
+    def _missing_cycle(self, reading: Reading) -> InputError:
+        otherwise = "" if reading.parallel else "; or give --stations to find the least cycle"
+        if self.false_cycle:
+            cause = f"{quote(self.false_cycle.text)} is called the cycle, but it is the total work"
+            return InputError(f"{cause}; give --cycle{otherwise}", place=self.false_cycle.place)
+        return InputError(f"the cycle is missing; give --cycle{self.cycle_hint}{otherwise}")
+
+    def _rounded(
+        self,
+        rounding: Rounding,
+        cycle: Fraction | None,
+        operations: Sequence[Operation],
+        enclaves: Sequence[Enclave],
+    ) -> tuple[Fraction | None, str]:
+        """The cycle for the rounded times, and the one warning about them."""
+        i = next(i for i, error in enumerate(rounding.errors) if error)
+        said = (
+            f"{self.operations[i].time.place}: times with endless decimals are rounded up to "
+            f"{rounding.places} places, as this one to {plain(rounding.times[i])}"
+        )
+        if cycle is None:
+            return None, f"{said}, which may lengthen the least cycle in its last places"
+        # An operation that is longer than the cycle may become a block, with `--parallel`.
+        spans = max(
+            longest_run(cycle, operations, enclaves), math.ceil(max(rounding.meant) / cycle)
+        )
+        cycle, effect = cycle_for(rounding, cycle, spans)
+        return cycle, said + effect
 
     def _question(
         self, reading: Reading, numbers: Numbers
@@ -175,10 +215,11 @@ class Draft:
         return ({"time": op.time, "after": after, **op.details}.get(key) or op.id).place
 
 
-def _operation(op: DraftOperation, time: Time, ids: Ids) -> Operation:
+def _operation(op: DraftOperation, time: Time | Fraction, ids: Ids) -> Operation:
     after = ids.resolve(op.after, op.runs, f"{op.title} comes after")
     details: dict[str, str] = {}
-    operation = Operation(op.id.text, time, after)
+    with at(op.time.place):
+        operation = Operation(op.id.text, time, after)
     for key, value in op.details.items():  # one at a time, so that a fault has its place
         details[key] = value.text
         with at(value.place):

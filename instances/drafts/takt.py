@@ -1,4 +1,7 @@
-"""The cycle as engineers state it, and the cycle that the solvers can count in."""
+"""The cycle as engineers state it, and the cycle that the solvers can count in.
+
+`as_takt` reads `--cycle` or a file's own. `Draft.build` fits it to the limits with `countable`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -30,7 +33,10 @@ class Takt(NamedTuple):
 
 
 def as_takt(value: TimeLike, numbers: Numbers | None = None) -> Takt:
-    """A number, or text such as `60,5`, `26100/430`, `1.5min`, `7.25h/430` or `0:01:30`."""
+    """A number, or text such as `60,5`, `26100/430`, `1.5min`, `7.25h/430` or `0:01:30`.
+
+    Anything but a positive amount within the limits is an `InputError`.
+    """
     if isinstance(value, str):
         takt = _typed(value, numbers or Numbers((), "."))
     else:
@@ -66,7 +72,10 @@ def multiple_stations(
     enclaves: Sequence[Enclave],
     together: Sequence[Sequence[str]],
 ) -> list[Enclave]:
-    """An indivisible enclave for each operation that is longer than the cycle and in no block."""
+    """An indivisible enclave for each operation that is longer than the cycle and in no block.
+
+    One that is in a `together` list or a divisible enclave is an `InputError`.
+    """
     owners = {id: enclave for enclave in enclaves for id in enclave.operations}
     taken = {enclave.id for enclave in enclaves}
     added = []
@@ -117,7 +126,7 @@ def countable(
 
     def holds_the_same_work(cut: Time) -> bool:
         asked, given = cycle / Fraction(unit), Fraction(cut) / Fraction(unit)
-        spans = range(1, _longest_run(cut, operations, enclaves) + 1)
+        spans = range(1, longest_run(cut, operations, enclaves) + 1)
         return all(math.floor(k * asked) == math.floor(k * given) for k in spans)
 
     harmless = next(filter(holds_the_same_work, usable), None)
@@ -130,7 +139,9 @@ def countable(
     return cut, f"{said}; the fewest stations are the same, but objective time counts with it"
 
 
-def _longest_run(cycle: Time, operations: Sequence[Operation], enclaves: Sequence[Enclave]) -> int:
+def longest_run(
+    cycle: Time | Fraction, operations: Sequence[Operation], enclaves: Sequence[Enclave]
+) -> int:
     """The most stations that work can fill without starting afresh at a boundary.
 
     Whether work fits is only ever asked of a sum of times against that many cycles or fewer.

@@ -1,23 +1,33 @@
-"""A column of times, brought to one unit."""
+"""The operations' times as they were typed or computed, brought to one unit for `Draft.build`."""
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.instance import as_time
-from ealb_core.model.numbers import Time
+from ealb_core.model.numbers import Time, decimals, exact
 from instances.drafts.units import SECONDS_IN, clock_seconds, split_unit, stated_unit
 from instances.drafts.values import Numbers, Typed, at
 
 _TIME = re.compile(r"[-+−]?[.,]?\d[\d.,:'’\s]*(e[-+]?\d+)?", re.I)
 
 
+class Computed(NamedTuple):
+    """A time that was computed from several cells, exactly."""
+
+    value: Fraction
+    unit: str | None
+
+
 class Times(NamedTuple):
     """`mixed` says that the file speaks of several units, so that a bare cycle has no meaning."""
 
-    values: list[Time]
+    values: list[Time | Fraction]  # which may have more decimals than the limit
     unit: str | None
     mixed: bool
 
@@ -29,25 +39,35 @@ def is_time(text: str) -> bool:
 
 
 def read_time(text: str, what: str, numbers: Numbers, heading: str) -> tuple[Time, str | None]:
-    """`12`, `12 s` or `0:00:12`, and the unit that the text itself states."""
+    """`12`, `12 s` or `0:00:12`, and the unit that the text itself states.
+
+    `what` is what an `InputError` calls the time. `heading` may settle what `1:30` means.
+    """
     if (seconds := clock_seconds(text, what, heading)) is not None:
-        return as_time(seconds, what), "seconds"
+        return _checked(seconds, what), "seconds"
     number, unit = split_unit(text)
-    return as_time(numbers.read(number, what), what), unit
+    return _checked(numbers.read(number, what), what), unit
 
 
-def read_times(cells: Sequence[tuple[Typed, str]], numbers: Numbers, heading: str | None) -> Times:
-    """The times in `cells`, each of which comes with what messages call it."""
+def read_times(
+    cells: Sequence[tuple[Typed, Computed | None, str]], numbers: Numbers, heading: str | None
+) -> Times:
+    """The times in `cells`, each with its value if it is computed, and what messages call it.
+
+    `heading` may state their unit. A time that cannot be read or converted is an `InputError`.
+    """
     default = stated_unit(heading or "")
-    found = []
-    for cell, what in cells:
+    found: list[tuple[Time | Fraction, str | None]] = []
+    for cell, computed, what in cells:
         with at(cell.place):
-            time, unit = read_time(cell.text, what, numbers, heading or "")
+            if computed:
+                _checked(Decimal(computed.value.numerator) / computed.value.denominator, what)
+            time, unit = computed or read_time(cell.text, what, numbers, heading or "")
         found.append((time, unit or default))
     units = {unit for time, unit in found if unit and (time or unit != "days")} | (
         {default} if default else set()
     )
-    for (cell, what), (time, unit) in zip(cells, found, strict=True):
+    for (cell, _, what), (time, unit) in zip(cells, found, strict=True):
         if units and time and not unit:
             cause = f"{what} is {quote(cell.text)} with no unit, though other times have one"
             raise InputError(f"{cause}; write them all alike", place=cell.place)
@@ -56,5 +76,17 @@ def read_times(cells: Sequence[tuple[Typed, str]], numbers: Numbers, heading: st
             raise InputError(cause, place=cell.place)
     if len(units) < 2:
         return Times([time for time, _ in found], next(iter(units), None), mixed=False)
-    in_seconds = [as_time(time * SECONDS_IN[unit or "seconds"], "a time") for time, unit in found]
+    in_seconds: list[Time | Fraction] = []
+    for time, unit in found:
+        size = SECONDS_IN[unit or "seconds"]
+        in_seconds.append(
+            time * Fraction(size) if isinstance(time, Fraction) else exact(time * size, "a time")
+        )
     return Times(in_seconds, "seconds", mixed=True)
+
+
+def _checked(number: Decimal, what: str) -> Time:
+    """A time that is within the limits, but for its decimals, which may yet be rounded."""
+    time = exact(number, what)
+    is_rounded = decimals(time) > limits.DECIMALS and 0 < time <= limits.LARGEST_NUMBER
+    return time if is_rounded else as_time(time, what)

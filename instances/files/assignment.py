@@ -1,6 +1,12 @@
-"""Reading an assignment of operations to stations: our own output, or a table typed by hand."""
+"""Reading an assignment of operations to stations, for `ealb check`.
 
+It may be our own output, a table typed by hand, or another program's answer. Each pair of columns
+is scored as operations and their stations, and the best pair is read.
+"""
+
+import itertools
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,17 +17,21 @@ from ealb_core.model.instance import Instance, as_cycle
 from ealb_core.model.numbers import Time
 from instances.drafts.reading import Reading
 from instances.drafts.references import is_no_one
-from instances.drafts.source import load
+from instances.drafts.source import Source, load
+from instances.drafts.text import decode
 from instances.drafts.values import Numbers, Typed, at
-from instances.files.readers import all_sheets, in_file, warn
+from instances.files.readers import WORKBOOKS, all_sheets, in_file, warn
 from instances.tables import vocabulary
+from instances.tables.cells import delimited
 from instances.tables.grid import Sheet, TableRow, width
 from instances.tables.questions import Answer, Question, UnsettledError
-from instances.tables.roles import named_columns
+from instances.tables.roles import named_columns, repeated_roles
 from instances.tables.table import Header
 from instances.tables.words import headings, labels
 from instances.tables.words.notation import COMMA, DASH, RANGE, Notation
 from instances.tables.words.station_labels import assigned, is_station
+
+_TAG = re.compile(r"^[ \t]*<([^<>\n]{1,60})>[ \t]*$", re.M)
 
 
 class _Candidate(NamedTuple):
@@ -83,15 +93,16 @@ def read_assignment(
 ) -> dict[str, range]:
     """The stations of each operation that the file places, in the file's order.
 
-    Of `reading`, only the encoding and the columns `station` and `operation` count.
+    Of `reading`, only the encoding and the columns `station` and `operation` count. A file that has
+    no such columns, or names an unknown operation, is an `InputError`.
     """
     source, operations = load(Path(path)), _Operations(instance)
     with in_file(source.name):
-        table = _choose(all_sheets(source, reading.encoding), operations, reading)
+        table = _choose(_sheets(source, reading.encoding), operations, reading)
         stations, remarks = assigned(list(_cells(table, operations)))
         if not stations:
             raise InputError("gives no operation a station")
-    warn(source, remarks)
+    warn(source, remarks + repeated_roles(reading))
     return stations
 
 
@@ -105,6 +116,27 @@ def read_assigned_cycle(path: str | os.PathLike[str]) -> Time | None:
                 with at(place):
                     return as_cycle(Numbers((), ".,").read(text, "the cycle")) if text else None
     return None
+
+
+def _sheets(source: Source, encoding: str | None) -> list[Sheet]:
+    """Of a program's answer in sections like those of `.alb`, only `<task assignments>` is read."""
+    if source.suffix in WORKBOOKS:
+        return all_sheets(source, encoding)
+    text, _ = decode(source, encoding)
+    tags = list(_TAG.finditer(text))
+    for tag, following in itertools.zip_longest(tags, tags[1:]):
+        if vocabulary.ASSIGNMENT_SECTION.fullmatch(tag[1].strip()):
+            pairs = text[tag.end() : following.start() if following else None]
+            # The header takes the tag's line, so that messages still have the file's line numbers.
+            above = "\n" * text.count("\n", 0, tag.start())
+            rows = "\n".join(map(_with_a_tab, pairs.split("\n")))
+            return delimited.splits(f"{above}operation\tstation{rows}")
+    return delimited.splits(text)
+
+
+def _with_a_tab(line: str) -> str:
+    """`a 1`, `a,1` or `a:1`, with a tab before the station."""
+    return "\t".join(part.strip() for part in re.sub("[,;:]", " ", line).rsplit(maxsplit=1))
 
 
 def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) -> _Candidate:

@@ -26,6 +26,8 @@ _SECTIONS = (
     "linked_tasks",
     "incompatible_tasks",
 )
+# Each line may have an empty one after it.
+_MOST_LINES = 2 * (limits.OPERATIONS + limits.RELATIONS + 2 * limits.RESTRICTION_LISTS)
 _LISTS = {"together": "linked_tasks", "apart": "incompatible_tasks"}
 _ALB_TAG = re.compile(
     r"^[ \t]*<[ \t]*(number of tasks|task times)[ \t]*>", re.IGNORECASE | re.MULTILINE
@@ -110,7 +112,7 @@ def read_alb(text: str) -> Draft:
     lists = {}
     for part, name in _LISTS.items():
         lines = [line for line in sections.get(name, []) if not _END_MARK.fullmatch(line.text)]
-        model.check_relations(len(lines))
+        model.check_lists(len(lines), part)
         lists[part] = [
             DraftList(line.place, list(_pair(_ARC, line, "two tasks, such as `1,2`")))
             for line in lines
@@ -127,8 +129,8 @@ def read_alb(text: str) -> Draft:
 def _lines(text: str) -> Iterator[Typed]:
     """The lines that are not blank, up to a DOS end-of-file mark."""
     text = text.partition("\x1a")[0]
-    if text.count("\n") > 2 * (limits.RELATIONS + limits.OPERATIONS):
-        raise InputError(f"has more lines than the limit of {limits.RELATIONS:,} relations allows")
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(f"has more than the limit of {_MOST_LINES:,} lines")
     number, position = 1, 0
     for match in _LINE.finditer(text):
         number += text.count("\n", position, match.start())

@@ -1,5 +1,6 @@
-"""What a printed result says of its balance, as far as checking the balance needs it."""
+"""What `ealb check` needs to know of the file that it is given, before it reads the balance."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,16 +11,31 @@ from instances.drafts.source import load
 from instances.drafts.text import decode
 from instances.drafts.values import at
 from instances.files import tree
-from instances.files.readers import in_file
+from instances.files.readers import DOCUMENTS, TABLES, WORKBOOKS, in_file
 
 
 @dataclass(frozen=True)
 class StatedAnswer:
-    """A bare list of operations claims nothing."""
+    """What a printed result says of its balance. A bare list of operations says nothing."""
 
     cycle: Time | None = None
     seeks_cycle: bool = False
     step: Time | None = None
+
+
+def holds_balance(path: Path) -> bool:
+    """Whether a file is a balance in JSON or YAML, and not an assignment of stations.
+
+    The name decides where it can. Any other file is a balance if it has the key `finish`, or
+    begins as JSON does. One that cannot be read is an `InputError`.
+    """
+    suffix = path.suffix.lower()
+    if suffix in (*DOCUMENTS, *TABLES, *WORKBOOKS, ".xls", ".ods"):
+        return suffix in DOCUMENTS
+    if not path.is_file():
+        return True  # such as a pipe from `solve --json`, which can be read only once
+    data = load(path).data.replace(b"\0", b"")
+    return bool(re.search(rb"""finish["']?\s*:|\A\s*(\{|\[\s*[{\]])""", data))
 
 
 def read_claim(path: Path) -> StatedAnswer:

@@ -3,11 +3,18 @@
 `tree.py` parses the text. This module checks the keys, and gives a draft or a balance.
 """
 
+import difflib
 from collections.abc import Sequence
 
 from ealb_core.answers.balance import Balance, Placement
 from ealb_core.model.errors import InputError, quote, suggest
-from ealb_core.model.instance import FLAGS, LIST_RESTRICTIONS, OPERATION_RESTRICTIONS
+from ealb_core.model.instance import (
+    FLAGS,
+    LIST_RESTRICTIONS,
+    OPERATION_RESTRICTIONS,
+    check_count,
+    check_lists,
+)
 from instances.drafts.draft import Draft, DraftEnclave, DraftList, DraftOperation
 from instances.drafts.values import NOTHING, Typed, at
 from instances.files.tree import Node, parse
@@ -20,6 +27,9 @@ _SYNONYMS = {
     "description": "name",
     "tasks": "operations",
     "type": "kind",
+    "preds": "after",
+    "takt": "cycle",
+    "cycle_time": "cycle",
 }
 
 
@@ -43,7 +53,13 @@ def read_document(text: str) -> Draft:
         return _text(top[key], what) if key in top else None
 
     def items(key: str) -> list[Node]:
-        return _items(top[key], key) if key in top else []
+        nodes = _items(top[key], key) if key in top else []
+        with at(top[key].place if nodes else ""):
+            if key == "operations":
+                check_count(len(nodes))
+            elif key in LIST_RESTRICTIONS:
+                check_lists(len(nodes), key)
+        return nodes
 
     return Draft(
         fraction_marks=".",
@@ -88,7 +104,10 @@ def _list(node: Node, part: str) -> DraftList:
 
 
 def read_balance(text: str) -> Balance:
-    """A balance: what `solve --json` prints, or only its list of operations."""
+    """A balance: what `solve --json` prints, or only its list of operations.
+
+    Anything else is an `InputError` that names the line.
+    """
     root = parse(text)
     if isinstance(root.value, dict):
         if "operations" not in root.value:
@@ -111,7 +130,7 @@ def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str])
         raise InputError(f"{what} should have the keys {', '.join(keys)}", place=node.place)
     for key, value in node.value.items():
         if key not in keys:
-            hint = suggest(_SYNONYMS.get(key, key), keys)
+            hint = _hint(key, keys)
             if value.value == "":
                 hint += " (inside braces a comma ends a value: write 4.5 and [a, b])"
             raise InputError(f"unknown key {quote(key)} in {what}; {hint}", place=value.place)
@@ -119,6 +138,14 @@ def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str])
         if key not in node.value:
             raise InputError(f"{what} has no `{key}`", place=node.place)
     return node.value
+
+
+def _hint(key: str, keys: Sequence[str]) -> str:
+    """A synonym, or a slip of the fingers. `settings` is no slip for `stations`."""
+    meant = _SYNONYMS.get(key, key)[:60]
+    slips = difflib.get_close_matches(meant, keys, n=1, cutoff=0.8)
+    slips += [known for known in keys if sorted(known) == sorted(meant)]
+    return suggest(meant, slips) if slips else f"choose from {', '.join(keys)}"
 
 
 def _items(node: Node, what: str) -> list[Node]:

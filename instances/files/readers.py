@@ -23,8 +23,9 @@ from instances.files import benchmarks, document
 from instances.tables.cells import delimited
 from instances.tables.columns.pairs import pair_header
 from instances.tables.grid import Sheet
-from instances.tables.pipeline import TableReading, read_table
+from instances.tables.pipeline import TableReading
 from instances.tables.questions import UnsettledError
+from instances.tables.roles import repeated_roles
 from instances.tables.try_answers import settle
 from instances.tables.words.station_labels import assigned
 
@@ -96,6 +97,7 @@ def build(source: Source, found: Draft | TableReading, reading: Reading) -> Foun
         instance, remarks = draft.build(PurePath(source.name).stem, reading)
         result = Found(instance)
         if isinstance(found, TableReading):
+            remarks += repeated_roles(reading)
             findings, assignment = found.settled(), None
             for column in findings.columns.of("station"):
                 cells = [(op.id.text, op.row.cell(column)) for op in findings.rows.operations]
@@ -144,8 +146,7 @@ def in_file(name: str) -> Iterator[None]:
 
 
 def _table(sheets: list[Sheet], source: Source, reading: Reading) -> TableReading:
-    relations = _relations(source, reading)
-    return settle(lambda answered: read_table(sheets, answered, relations), reading)
+    return settle(sheets, reading, _relations(source, reading))
 
 
 def _relations(source: Source, reading: Reading) -> Sheet | None:

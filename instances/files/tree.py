@@ -15,6 +15,10 @@ from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
 from instances.drafts.values import keyword
 
+# Room for the operations and their relations, and for the pairs of `together` and of `apart`, each
+# of which is three values.
+MOST_VALUES = limits.VALUES + 2 * 3 * limits.RESTRICTION_LISTS
+
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _SURROGATES = re.compile(r"\\\\|\\u(d[89ab]\w\w)\\u(d[c-f]\w\w)", re.IGNORECASE)
 
@@ -39,7 +43,7 @@ class Node:
 
 
 def parse(text: str) -> Node:
-    """The file's one document."""
+    """The file's one document. Bad syntax or size is an `InputError` that names the line."""
     if text.lstrip()[:1] in "{[":
         text = _SURROGATES.sub(_join_surrogates, text)
     events = yaml.parse(text, _LOADER)
@@ -102,8 +106,8 @@ class _Composer:
             node = Node(self._list(depth + 1), line)
         else:
             node = Node(self._mapping(depth + 1), line)
-        if self._values > limits.VALUES:
-            raise _error(f"more than the limit of {limits.VALUES:,} values, aliases expanded", line)
+        if self._values > MOST_VALUES:
+            raise _error(f"more than the limit of {MOST_VALUES:,} values, aliases expanded", line)
         if event.anchor and not isinstance(event, yaml.AliasEvent):
             self._anchors[event.anchor] = node, self._values - before
         return node
@@ -112,9 +116,6 @@ class _Composer:
         items = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             items.append(self._node(event, depth))
-            if len(items) > limits.OPERATIONS:
-                cause = f"a list is longer than the limit of {limits.OPERATIONS:,} operations"
-                raise _error(cause, items[-1].line)
         return items
 
     def _mapping(self, depth: int) -> dict[str, Node]:

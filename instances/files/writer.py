@@ -1,4 +1,4 @@
-"""Writing an instance in our own format."""
+"""Writing an instance as text: in our own YAML, or as `.alb`. `saving.py` puts it in a file."""
 
 import itertools
 import math
@@ -40,7 +40,10 @@ def to_yaml(instance: Instance) -> str:
 
 
 def to_alb(instance: Instance) -> str:
-    """The `.alb` format. Its tasks are numbered from 1, each after its predecessors."""
+    """The `.alb` format. Its tasks are numbered from 1, each after its predecessors.
+
+    An instance that the format cannot hold is an `InputError`.
+    """
     if cause := _beyond_alb(instance):
         raise InputError(f"{cause}; write YAML instead")
     number = {i: n for n, i in enumerate(instance.order, 1)}
@@ -81,8 +84,14 @@ def _beyond_alb(instance: Instance) -> str:
     for op, key in itertools.product(instance.operations, OPERATION_RESTRICTIONS):
         if getattr(op, key) is not None:
             return f".alb has no {key}, and operation {quote(op.id)} has one"
-    if sum(math.comb(len(ids), 2) for ids in instance.apart) > limits.RELATIONS:
-        return f".alb would need over the limit of {limits.RELATIONS:,} pairs for `apart`"
+    pairs = {
+        "together": sum(len(ids) - 1 for ids in instance.together),
+        "apart": sum(math.comb(len(ids), 2) for ids in instance.apart),
+    }
+    for part, count in pairs.items():
+        if count > limits.RESTRICTION_LISTS:
+            limit = f"{limits.RESTRICTION_LISTS:,}"
+            return f".alb would need over the limit of {limit} pairs for `{part}`"
     if instance.step not in (None, 1):
         return ".alb cannot state a step"
     values = {f"the time of operation {quote(op.id)}": op.time for op in instance.operations}

@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from instances.drafts.times import Computed
 from instances.drafts.values import Typed
 from instances.tables.grid import TableRow
+from instances.tables.words.expression import Expression
 from instances.tables.words.notation import Notation
 
 # What a row may be. The roles of columns are in `roles.py`.
@@ -23,6 +25,7 @@ CYCLE = "cycle"
 SECTION = "section title"
 NOTE = "note"
 END_MARK = "end mark"
+EMPTY = "empty row"  # of a form, which is numbered and has formulas before it is filled in
 LEFT_OUT = "left out"  # by `--rows`
 IN_DOUBT = "in doubt"
 
@@ -84,7 +87,8 @@ class Columns(ColumnRoles):
     """What the columns stage finds. Every column with a heading or a filled cell has a role."""
 
     notation: Notation  # reads a cell against the column of ids
-    pairs: RelationPairs = RelationPairs()
+    pairs: RelationPairs = field(default_factory=RelationPairs)
+    expression: Expression | None = None  # for the times, if they are computed
     decimal_mark: str = ""  # of the times, if their look does not settle it
 
 
@@ -94,6 +98,7 @@ class OperationRow(NamedTuple):
     row: TableRow
     id: Typed
     time: Typed
+    computed: Computed | None = None  # the exact time, of which `time` then only shows the digits
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,7 @@ class Rows:
     operations: tuple[OperationRow, ...]
     parts: Mapping[TableRow, tuple[TableRow, ...]]  # of each summary task
     cycle: Typed | None = None
+    false_cycle: Typed | None = None  # a figure that is called the cycle, but is the total work
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from ealb_core.model import limits
 from ealb_core.model.errors import InputError
 from instances.drafts.values import Typed
+from instances.tables import vocabulary
 
 HEADER_WITHIN = 100  # rows that are not empty
 
@@ -32,6 +33,10 @@ class Style(NamedTuple):
     merged: str = ""  # the range, if the text comes from a row above
     spans: bool = False  # it is merged with cells to its right
     shown: str = ""  # a stored number, with the decimals that the sheet shows
+    is_percent: bool = False  # the number 0.15 is shown as 15%
+    is_formula: bool = False
+    is_uncomputed: bool = False  # its formula has no value, and the text is a stand-in
+    formula: str = ""  # of an uncomputed cell, unless it is a copy of another cell's
     is_sum: bool = False  # its formula adds up other rows
     bold: bool = False
     struck: bool = False
@@ -51,7 +56,8 @@ class TableRow:
     in_sheet: bool = False
     styles: Mapping[int, Style] = field(default_factory=dict)
     turned: bool = False
-    shift: int = 0  # the file's columns to the left of the first cell
+    origin: tuple[int, ...] = ()  # the file's column of each cell, if it is not the cell's own
+    block: int = 0  # of several side by side, from the left
 
     @property
     def where(self) -> str:
@@ -76,9 +82,13 @@ class TableRow:
         """Whether the row only draws a line or a fence, as in Markdown."""
         return bool(self.filled) and all(_RULE.fullmatch(cell) for cell in self.filled)
 
+    def file_column(self, column: int) -> int:
+        """Where a cell's column is in the file."""
+        return self.origin[column] if 0 <= column < len(self.origin) else column
+
     def place(self, column: int) -> str:
         """For messages: `cell B7`, or `line 7, column 2`."""
-        down, across = self.number, column + self.shift + 1
+        down, across = self.number, self.file_column(column) + 1
         if self.turned:
             down, across = across, down
         if self.in_sheet:
@@ -93,16 +103,29 @@ class TableRow:
         """A cell's style."""
         return self.styles.get(column, _NO_STYLE)
 
+    def void(self, column: int) -> str:
+        """Why a cell has no value, if it has an uncomputed formula or an error such as `#N/A`."""
+        text, style = self.text(column), self.style(column)
+        if text.startswith(("#", "Err")) and vocabulary.ERROR_VALUE.fullmatch(text):
+            return f"the cell shows the error {text}; mend its formula, or type its value"
+        return style.fault if style.is_uncomputed else ""
+
     def cell(self, column: int) -> Typed:
         """A cell, to use. One whose text cannot be trusted is an `InputError`."""
-        if fault := self.style(column).fault:
+        if fault := self.style(column).fault or self.void(column):
             raise InputError(fault, place=self.place(column))
         return Typed(self.text(column), self.place(column))
 
-    def part(self, start: int, stop: int) -> "TableRow":
-        """Some of the columns, as a row of their own."""
-        styles = {c - start: style for c, style in self.styles.items() if start <= c < stop}
-        return replace(self, cells=self.cells[start:stop], styles=styles, shift=start)
+    def part(self, columns: Sequence[int], block: int = 0) -> "TableRow":
+        """Some of the columns, as a row of their own. The column -1 gives an empty cell."""
+        cells = list(map(self.text, columns))
+        while cells and not cells[-1]:
+            cells.pop()
+        styles = {i: self.styles[c] for i, c in enumerate(columns) if c in self.styles}
+        origin = tuple(self.file_column(c if c >= 0 else max(columns)) for c in columns)
+        return TableRow(
+            self.number, tuple(cells), self.in_sheet, styles, self.turned, origin, block
+        )
 
 
 @dataclass(frozen=True, eq=False)

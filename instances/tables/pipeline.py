@@ -58,13 +58,17 @@ class TableReading:
 
 
 def read_table(
-    sheets: Sequence[Sheet], reading: Reading, pairs: Sheet | None = None
+    sheets: Sequence[Sheet],
+    reading: Reading,
+    pairs: Sheet | None = None,
+    earlier: Table | None = None,
 ) -> TableReading:
     """Run the stages on the `sheets` that the cells stage gave. `pairs` is a file of relations.
 
+    `earlier` is the table of an earlier run on these sheets, which spares the search among them.
     A fault that leaves nothing to read on with is an `InputError`. Any other is a question.
     """
-    table, about_sheets = find_table(sheets, reading, pairs)
+    table, about_sheets = find_table(sheets, reading, pairs, earlier)
     if about_sheets.questions:  # any other question would be about one sheet only
         return TableReading(table, None, about_sheets)
     columns, about_columns = find_columns(table, reading)

@@ -3,7 +3,6 @@
 A question stops the reading of a file. An answer is a set of options that the user can paste.
 """
 
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 from ealb_core.model.errors import InputError, quote, suggest
 from instances.drafts.reading import ASSUMPTIONS, Reading
-from instances.tables.roles import named_columns
+from instances.tables.roles import SHARED, named_columns, typed
 
 Option = tuple[str, str]  # a flag without its dashes, and its value or ""
 
@@ -23,6 +22,7 @@ class Answer(NamedTuple):
 
     reading: str
     options: tuple[Option, ...]
+    outcome: str = ""  # such as `8 operations, work 93`, once the answer has been tried
 
     def joined(self, other: "Answer") -> "Answer":
         """Both answers as one."""
@@ -30,8 +30,9 @@ class Answer(NamedTuple):
         return Answer(reading, tuple(dict.fromkeys(self.options + other.options)))
 
     def __str__(self) -> str:
-        typed = (f"--{flag} {shlex.quote(v)}" if v else f"--{flag}" for flag, v in self.options)
-        return f"if {self.reading}: {' '.join(typed)}"
+        options = (f"--{flag} {typed(v)}" if v else f"--{flag}" for flag, v in self.options)
+        outcome = f" ({self.outcome})" if self.outcome else ""
+        return f"if {self.reading}{outcome}: {' '.join(options)}"
 
 
 NO_RELATIONS = (
@@ -134,7 +135,8 @@ def answered(reading: Reading, options: Sequence[Option]) -> Reading:
         if flag == "column":
             role, _, name = value.partition("=")
             columns = named_columns(reading)
-            reading = replace(reading, columns=columns | {role: [*columns.get(role, []), name]})
+            names = [*columns.get(role, []), name] if role in SHARED else [name]
+            reading = replace(reading, columns=columns | {role: names})
         elif flag == "assume":
             reading = replace(reading, assume=[*_assumed(reading), value])
         elif flag == "in-order":

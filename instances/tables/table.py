@@ -1,20 +1,22 @@
 """A task table and its header: what the header stage gives to the later stages."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ealb_core.model.errors import quote
+from ealb_core.model.errors import InputError, quote
 from instances.drafts.reading import Reading
-from instances.drafts.values import keyword
+from instances.drafts.values import at, keyword
 from instances.tables.findings import Classification
 from instances.tables.grid import Sheet, TableRow, letters, one_line, width
 from instances.tables.questions import Option
 from instances.tables.roles import LINKS, requested_columns
-from instances.tables.words import headings
+from instances.tables.words import expression, headings
 from instances.tables.words.headings import LOOSE, Meaning
 
 ESSENTIALS = 3  # the ids, the times and the relations
+_BALANCED = r"(?:[^\[\]]|\[[^\[\]]*\])*"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,9 @@ class Header:
 
     def by_heading(self, name: str) -> list[int]:
         """The columns with this heading, or else with one that is spelled nearly the same."""
-        for same in (str, keyword, headings.words):
+        # By its words alone, `[Work] + [Walk] * 2` would be the heading `2`.
+        ways = (str, keyword) if expression.is_expression(name) else (str, keyword, headings.words)
+        for same in ways:
             found = [
                 column
                 for column, parts in enumerate(self.parts)
@@ -101,6 +105,32 @@ class Header:
         """The columns that a heading, or else a letter or a number, stands for."""
         return self.by_heading(name) or self.by_letter(name)
 
+    def knows(self, name: str) -> bool:
+        """Whether the header has this column, or every column of this expression."""
+        if self.locate(name):
+            return True
+        try:
+            return expression.is_expression(name) and bool(self.parse(name))
+        except InputError:
+            return False
+
+    def parse(self, text: str) -> expression.Expression:
+        """An expression over these columns. A fault in it is an `InputError`."""
+
+        def locate(name: str) -> list[int]:
+            if columns := self.locate(name):
+                return columns
+            cause = f"no column is {quote(name)}; the headings found are {self.listed()}"
+            raise InputError(cause, place=self.where)
+
+        with at("--column"):
+            return expression.parse(text, locate)
+
+    def reference(self, column: int) -> str:
+        """How an expression names a column: `[Qty]`, or by its letter if that is not clear."""
+        name = self.option("time", column)[1].removeprefix("time=")
+        return f"[{name if re.fullmatch(_BALANCED, name) else letters(column)}]"
+
     def option(self, role: str, column: int) -> Option:
         """The option that gives a column this role, and can mean no other column."""
         names = self.heading(column), letters(column), str(column + 1)
@@ -116,7 +146,8 @@ class Header:
         """For how many of the ids, the times and the relations it has a known heading."""
         roles = {role for role, rank in self.meanings if rank < LOOSE or role == "time"}
         for role, names in requested_columns(reading).items():
-            if any(len(name) > 1 and self.by_heading(name) for name in names):
+            is_computed = any(expression.is_expression(name) and self.knows(name) for name in names)
+            if is_computed or any(len(name) > 1 and self.by_heading(name) for name in names):
                 roles.add(role)
         return ("id" in roles) + ("time" in roles) + bool(roles & set(LINKS))
 

@@ -206,6 +206,94 @@ CYCLE = r"\b(?:cycle|takt)(?:[ _-]?time)?\b"
 # --- Sheets and stations ---
 
 EXAMPLE_SHEET = _pattern(r"example|sample|demo|template|\bold\b|beispiel|muster|ejemplo|exempl")
+ASSIGNMENT_SECTION = _pattern(r"(task|operation|station)?[ _]?assignments?")  # in `<…>`
 STATION = _pattern(r"station|workstation|ws|stn|estaci|estaç|poste|stanowisk|stasiun")  # beginnings
 WORKER = _set("operator worker")
 ANY_STATION = _set("any all")
+
+# --- The columns of a time study ---
+# These are searched for in a heading's words, joined by spaces. See `time_study/kinds.py`.
+
+UNRELATED = _pattern(  # no such figure changes the time, whatever else its heading says
+    r"\b(cost|price|wage|salary|pay|kost|prei|lohn|koszt|cena|cust|co[uû]t|prix|pre[cç][io]|biaya"
+    r"|rank|rang|prior|weight|gewicht|peso|poid|waga|ergo|risk|skill|difficult|severity|score|grade"
+    r"|level\b|class|station|workstation|stanowisk|estaci|estaç|arbeitsplatz|postazion|stasiun"
+    r"|dev(iation)?\b|sd\b|stde?v|stddev|sigma|σ|varian|spread|cv\b|toleran|abweichung"
+    r"|max|minimum|longest|shortest|lowest|highest|optimistic|pessimistic|cum|kum|acum|running"
+    r"|takt|idle|slack|float|start|finish\b|end\b|date|earliest|latest|lead\b|target|capacity"
+    r"|demand|volume|output|utili[sz]|scrap|defect|yield|reject|distance|length|width|height"
+    r"|torque|temperat|speed(?! rating)|sample size"
+    r"|(no|number|n|count|required)( of)? (obs|reading|sample)"
+    r"|kg\b|mm\b|cm\b|nm\b|eur\b|usd\b|стоим|цена)|成本|单价|工位"
+)
+RATE = _pattern(r"(\bper |\bpro |/ ?)(h|hr|hour|min|minute|std|stunde|shift|day)\b|\b[up]ph\b")
+CURRENCY = _pattern(r"[$€£¥₹]")
+RESOURCE = _pattern(  # a number of these is no count of repeats
+    r"\b(operator|worker|people|person\b|manpower|men\b|crew|staff|head ?count|labou?r|machine"
+    r"|m c\b|tool|fixture|werker|mitarbeiter|personen|maschine|pracowni|osób|operari|operador"
+    r"|opérateur|operai|predecessor|successor|follower|poste\b|zone|line\b|shift|revision"
+    r"|drawing)|人数"
+)
+COUNT = _pattern(
+    r"\b(qty|qnty|quantit|quantid|count\b|(no|nr|num|number) (of|per|off)\b|rep\b|repe[at]|répét"
+    r"|multipl|pcs?\b|piece\b|(part|item|unit|cycle) per (unit|product|assembly|car|vehicle|set)"
+    r"|usage|anzahl|anz\b|menge|stück|stk|wiederhol|ilo[sś][cć]|liczba|krotno|szt|cantidad|cant\b"
+    r"|vece|veze|qtd|qt[eéà]\b|nombre de|nb\b|aantal|antal|adet|miktar|jumlah|po[cč]et|mno[zž]stv"
+    r"|määrä|kpl|darab|кол)|^(x|n|amount|unit|number|part)$|数量|次数|回数|個数|수량"
+)
+TIMES_OVER = _pattern(r"^(no\.? of |number of |# ?(of )?)?times( ?(per\b|/|done|repeated).*)?$")
+AFTER_A_COUNT = "x|×|pcs?|times|ea|off|stk|st|szt"  # in a cell
+FREQUENCY = _pattern(
+    r"\b(freq|fréq|frec|frek|occur|occ\b|how often|probab|take rate|(option|model) (rate|share|mix)"
+    r"|mix\b|penetration|incidence|(share|percent) of (unit|product|car)|^of (unit|product|cycle)"
+    r"|häufig|haeufig|cz[eę]sto|[cč]etnost|sıklık|частот)|^f$|频率|频次|頻度|빈도"
+)
+BATCH = _pattern(
+    r"\b(every|once per|one in|1 in|interval|batch|lot\b|losgr|lote\b|cavit"
+    r"|(pcs?|piece|part|unit) (per )?(cycle|box|tray|load|pallet|container|trip|run))"
+)
+RATING = _pattern(
+    r"\b(rating|pace|performance|perf\b|level+ing|leistung|lg\b|valoraci|calificaci|ritmo|allure"
+    r"|avalia|ocena|penyesuaian|темп)(?! time)|^(r|rf|pr|prf)$|评比|評価|レイティング"
+)
+ALLOWANCE = _pattern(
+    r"\b(allowance|allow\b|allw|alw|pfd|p f d|pf d|fatigue|fatiga|fadiga|relaxation|contingency"
+    r"|personal\b|supplement|suplement|zuschl|verteilzeit|erholung|narzut|dodatek|naddatek|holgura"
+    r"|tolerância|majoration|maggioraz|toeslag|kelonggaran|надбав)|宽放|寬放|余裕"
+)
+OBSERVATION = _pattern(
+    r"\b(obs|reading|trial|measurement|sample|run\b|lap\b|take\b|attempt|retim|timing|cycle \d"
+    r"|messung|aufnahme|pomiar|medici|mediç|mesure|relev|lectura|toma\b|misur|meting|ölçüm"
+    r"|pengamatan|замер)|观测|測定"
+)
+PART_OF_TIME = _pattern(  # of the work, beside other parts
+    r"\b(walk\w*|wait\w*|manual|auto(matic)?|handling|(un)?load(ing)?|set ?up|changeover|travel"
+    r"|transport|mov(e|ing)|inspect\w*|pick(ing)?|fetch\w*|useful|waste|n?n?va|value add\w*"
+    r"|incidental|periodic|extra|additional|weg(e?zeit)?|laufzeit|gehzeit|rüst\w*|nebenzeit"
+    r"|warte\w*|przej[sś]ci\w*|chodzeni\w*|camina\w*|desplaza\w*|espera|déplacement|marche"
+    r"|attente)\b|步行|歩行"
+)
+PIECE_OF_TIME = _pattern(r"\b(n?n?va|value add\w*|useful|waste|of which|davon)\b")
+VERSION_OF_TIME = _pattern(  # the same work, at another step of the study or at another date
+    r"\b(observed|measured|normal|basic|standard|std|smv|sam|allowed|average|avg|mean|median"
+    r"|expected|likely|estimated?|plan(ned)?|actual|old|new|previous|current|proposed|before|after"
+    r"|model|variant"
+    r"|mtm|most|with|incl|including|ist|soll|vorgabe\w*|grundzeit|mittel\w*|promedio|moyenne?)\b"
+)
+# What the heading of the times says that they hold already.
+WITH_ALLOWANCES = _pattern(
+    r"\b(standard|std|smv|sam\b|allowed|with|incl|est[aá]ndar|padr[aã]o|vorgabe|baku|norma\b)"
+    r"|标准|標準"
+)
+WITH_RATING = _pattern(r"\b(normal|basic|rated|level+ed|grundzeit)")
+WORKED_OUT = _pattern(
+    rf"{WITH_ALLOWANCES.pattern}|{WITH_RATING.pattern}"
+    r"|\b(average|avg|mean|median|selected|mittel|promedio|moyen|[sś]redni|m[eé]di[ao])"
+)
+FOR_ONE_PIECE = _pattern(r"\b(each|ea|unit time|per \w+|je \w+)\b")
+
+# --- What a spreadsheet shows in place of a value, in any language: `#N/A`, `#WERT!`, `Err:502` ---
+
+ERROR_VALUE = re.compile(
+    r"#[¡¿]?[^\Wa-z\d][^a-z!?]{1,14}[!?]|#(N/[A-Z]|NV|Н/Д|YOK)|Err:\d{3}|#{3,}"
+)

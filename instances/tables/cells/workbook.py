@@ -1,49 +1,65 @@
-"""The sheets of an XLSX workbook, with what their formatting says of each cell."""
+"""The sheets of an XLSX workbook, with what their formatting and formulas say of each cell.
+
+openpyxl reads the workbook's styles and strings, and the value of a cell. The sheets' XML is walked
+here, because openpyxl gives either a formula or its value, and in a stream hides merged cells.
+"""
 
 import datetime
 import functools
-import io
-import itertools
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, iterparse
 
 import openpyxl
-from openpyxl.utils import coordinate_to_tuple, range_boundaries
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._reader import WorkSheetParser
 
-from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
+from instances.tables.cells.package import prepared
 from instances.tables.grid import Sheet, Style, TableRow
 
-# Reading as a stream is fast, but hides these things, so they are looked up in the sheet's XML.
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_UNSOLVED = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
-_SUM = re.compile(
-    rb'<c r="(([A-Z]+)\d+)"[^<>]*><f[^<>]*>(?:SUM\(|SUBTOTAL\(\d+,)\$?\2\$?\d+[:,]\$?\2\$?\d'
-)
-_HIDDEN = rb'(?=[^<>]* (?:hidden="(?:1|true)"|(?:ht|width)="0"))'
-_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row" + _HIDDEN + rb'[^<>]* r="(\d+)"')
-_HIDDEN_COLUMNS = re.compile(
-    rb"<(?:\w+:)?col" + _HIDDEN + rb'(?=[^<>]* min="(\d+)")[^<>]* max="(\d+)"'
-)
-_UNSAVED = "the formula has no saved value; open and save the workbook"
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_ROW, _COLUMN, _MERGE, _FORMULA = (_MAIN + tag for tag in ("row", "col", "mergeCell", "f"))
+_SUM_OF_A_COLUMN = re.compile(r"(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+[:,]\$?\1\$?\d")
+_NEVER_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_MOST_ROWS = 2**20
+
+
+class _Look(NamedTuple):
+    """What a cell's style says."""
+
+    number_format: str
+    bold: bool
+    struck: bool
+
+
+@dataclass
+class _Contents:
+    """A sheet's filled cells by row and column, and how its rows and columns are laid out."""
+
+    cells: dict[int, dict[int, tuple[str, Style]]] = field(default_factory=dict)
+    merged: list[str] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 def read_sheets(data: bytes) -> list[Sheet]:
-    """Every sheet of cells."""
+    """Every sheet of cells. A damaged workbook is an `InputError`, now or when a sheet is read."""
     with _reading():
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
-            size = limits.WORKBOOK_BYTES // limits.MB
-            raise InputError(f"unpacks to over the limit of {size} MB")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        archive = prepared(data)
+        file: Any = archive.fp
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        # A program that cannot compute formulas stores 0 or nothing, and asks Excel to do it.
+        parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        is_computed = not any(map(_NEVER_COMPUTED.search, parts))
         return [
-            Sheet(s.title, functools.partial(_load, s, archive), hidden=s.sheet_state != "visible")
+            Sheet(s.title, _loader(s, archive, is_computed), hidden=s.sheet_state != "visible")
             for s in book.worksheets
         ]
 
@@ -60,78 +76,140 @@ def _reading() -> Iterator[None]:
         raise InputError(f"is not a readable XLSX workbook: {quote(error)}") from None
 
 
-def _load(sheet: Any, archive: zipfile.ZipFile, count: int | None) -> list[TableRow]:
-    with _reading():
-        return list(itertools.islice(_rows(sheet, archive.read(sheet._worksheet_path)), count))
+def _loader(
+    sheet: Any, archive: zipfile.ZipFile, is_computed: bool
+) -> Callable[[int | None], Sequence[TableRow]]:
+    @functools.cache
+    def rows() -> list[TableRow]:
+        with _reading():
+            return list(_rows(_contents(sheet, archive, is_computed)))
+
+    return lambda count: rows()[:count]
 
 
-def _rows(sheet: Any, xml: bytes) -> Iterator[TableRow]:
-    unsolved: dict[int, list[int]] = {}
-    for name in _UNSOLVED.findall(xml):
-        number, column = coordinate_to_tuple(name.decode())
-        unsolved.setdefault(number, []).append(column - 1)
-    merged: dict[int, dict[int, tuple[int, int, str]]] = {}
-    for name in _MERGED.findall(xml):
-        left, top, right, bottom = (edge or 1 for edge in range_boundaries(name.decode()))
-        merged.setdefault(top, {})[left - 1] = right - left, bottom, name.decode()
-    sums = {coordinate_to_tuple(name.decode()) for name, _ in _SUM.findall(xml)}
-    hidden_rows = set(map(int, _HIDDEN_ROW.findall(xml)))
-    hidden_columns = [range(int(a) - 1, int(b)) for a, b in _HIDDEN_COLUMNS.findall(xml)]
+def _contents(sheet: Any, archive: zipfile.ZipFile, is_computed: bool) -> _Contents:
+    book, found = sheet.parent, _Contents()
+    parser: Any = WorkSheetParser(
+        sheet._worksheet_path,
+        sheet._shared_strings,
+        data_only=True,
+        epoch=book.epoch,
+        date_formats=book._date_formats,
+        timedelta_formats=book._timedelta_formats,
+    )
 
-    carried: dict[int, tuple[str, int, Style]] = {}  # by column: text, last row and style
-    sheet.reset_dimensions()
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        if number > 2**20:
-            raise InputError("has more rows than a spreadsheet can hold")
-        texts: list[str] = []
-        styles, begun = {}, merged.get(number, {})
-        for column, cell in enumerate(cells):
-            is_unsolved = column in unsolved.get(number, ())
-            if cell.value is not None or is_unsolved:
-                texts += [""] * (column - len(texts))
-                texts.append("" if is_unsolved else _text(cell.value))
-                styles[column] = Style(
-                    fault=_UNSAVED if is_unsolved else _fault(cell),
-                    spans=column in begun and begun[column][0] > 0,
-                    shown=_shown(cell),
-                    is_sum=(number, column + 1) in sums,
-                    bold=bool(cell.font.b),
-                    struck=bool(cell.font.strike),
-                    in_hidden_row=number in hidden_rows,
-                    in_hidden_column=any(column in columns for columns in hidden_columns),
-                )
-        if any(texts) or number in unsolved:
-            for column, (text, bottom, style) in carried.items():
-                if number <= bottom:
-                    texts += [""] * (column + 1 - len(texts))
-                    texts[column], styles[column] = text, style
-            row = TableRow(number, tuple(texts), in_sheet=True, styles=styles)
-            for column, (_, bottom, extent) in begun.items():
-                carried[column] = (
-                    row.text(column),
-                    bottom,
-                    row.style(column)._replace(merged=extent),
-                )
-            yield row
+    @functools.cache
+    def look(style_id: int) -> _Look:
+        cell = ReadOnlyCell(sheet, 1, 1, None, style_id=style_id)
+        return _Look(cell.number_format or "", bool(cell.font.b), bool(cell.font.strike))
+
+    for _, element in iterparse(archive.open(sheet._worksheet_path)):
+        if element.tag == _ROW:
+            number, values = parser.parse_row(element)
+            if number > _MOST_ROWS:
+                raise InputError("has more rows than a spreadsheet can hold")
+            for value, cell in zip(values, element, strict=True):
+                formula = cell.find(_FORMULA)
+                if formula is not None and _is_uncomputed(value, is_computed):
+                    read = _uncomputed(formula)
+                elif value["value"] is not None:
+                    read = _cell(value["value"], formula, look(value["style_id"] or 0))
+                else:
+                    continue
+                found.cells.setdefault(number, {})[value["column"] - 1] = read
+            if _is_hidden(element, "ht"):
+                found.hidden_rows.add(number)
+            element.clear()
+        elif element.tag == _COLUMN and _is_hidden(element, "width"):
+            first, last = (min(int(element.attrib[end]), 2**14) for end in ("min", "max"))
+            found.hidden_columns.update(range(first - 1, last))
+        elif element.tag == _MERGE:
+            found.merged.append(element.attrib["ref"])
+    return found
 
 
-def _shown(cell: Any) -> str:
+def _is_hidden(element: Element, size: str) -> bool:
+    return element.get("hidden") in ("1", "true") or element.get(size) == "0"
+
+
+def _is_uncomputed(value: dict[str, Any], is_computed: bool) -> bool:
+    """A formula that gives empty text stores no value either, but says that it is text."""
+    if value["value"] is None:
+        return bool(value["data_type"] != "str")
+    return not is_computed and value["value"] in (0, datetime.time(0), datetime.timedelta(0))
+
+
+def _uncomputed(formula: Element) -> tuple[str, Style]:
+    """It stands in as 0, so that its column is still known for one of numbers."""
+    fault = (
+        "the formula was never computed; recalculate the workbook in Excel, or in LibreOffice "
+        "with Ctrl+Shift+F9, and save it"
+    )
+    text = formula.text or ""
+    is_sum = bool(_SUM_OF_A_COLUMN.match(text))
+    return "0", Style(fault, is_uncomputed=True, is_formula=True, formula=text, is_sum=is_sum)
+
+
+def _cell(value: object, formula: Element | None, look: _Look) -> tuple[str, Style]:
+    text, is_number = _text(value), type(value) in (int, float)
+    return text, Style(
+        fault=_fault(value, look.number_format),
+        shown=_shown(value, look.number_format) if is_number else "",
+        is_percent=is_number and "%" in re.sub(r'"[^"]*"|\\.', "", look.number_format),
+        is_formula=formula is not None,
+        is_sum=formula is not None and bool(_SUM_OF_A_COLUMN.match(formula.text or "")),
+        bold=look.bold,
+        struck=look.struck,
+    )
+
+
+def _rows(contents: _Contents) -> Iterator[TableRow]:
+    """The rows that are not empty. A cell that is merged down is repeated in each of its rows."""
+    merged: dict[int, list[tuple[int, int, int, str]]] = {}
+    for extent in contents.merged:
+        left, top, right, bottom = (edge or 1 for edge in range_boundaries(extent))
+        merged.setdefault(top, []).append((left - 1, right - 1, bottom, extent))
+    carried: dict[int, tuple[int, str, Style]] = {}  # by column: the last row, text and style
+    for number, own in sorted(contents.cells.items()):
+        if not any(text for text, _ in own.values()):
+            continue
+        cells, is_hidden = dict(own), number in contents.hidden_rows
+        for column in own if is_hidden else contents.hidden_columns.intersection(own):
+            text, style = own[column]
+            in_column = column in contents.hidden_columns
+            cells[column] = (
+                text,
+                style._replace(in_hidden_row=is_hidden, in_hidden_column=in_column),
+            )
+        carried = {column: each for column, each in carried.items() if each[0] >= number}
+        cells |= {column: (text, style) for column, (_, text, style) in carried.items()}
+        for left, right, bottom, extent in merged.get(number, ()):
+            text, style = cells.get(left, ("", Style()))
+            if left in cells:
+                cells[left] = text, (style := style._replace(spans=right > left))
+            carried[left] = bottom, text, style._replace(merged=extent)
+        texts = [""] * (max(cells) + 1)
+        for column, (text, _) in cells.items():
+            texts[column] = text
+        styles = {column: style for column, (_, style) in cells.items()}
+        yield TableRow(number, tuple(texts), in_sheet=True, styles=styles)
+
+
+def _shown(number: Any, number_format: str) -> str:
     """A number with the zeros that its format adds, so that 1.1 may be the id 1.10."""
-    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
-        return ""
-    text, places = _text(cell.value), re.search(r"0\.(0{1,9})", cell.number_format)
-    padded = f"{cell.value:.{len(places[1])}f}" if places else text
+    text, places = _text(number), re.search(r"0\.(0{1,9})", number_format)
+    padded = f"{number:.{len(places[1])}f}" if places else text
     return padded if padded.startswith(text) else text
 
 
-def _fault(cell: Any) -> str:
+def _fault(value: object, number_format: str) -> str:
     """Why a date or a time of day is not a duration beyond doubt."""
-    if isinstance(cell.value, datetime.date):
-        return f"the cell holds a date, {cell.value}; retype it"
-    if not isinstance(cell.value, datetime.time | datetime.timedelta):
+    if isinstance(value, datetime.date):
+        return f"the cell holds a date, {value}; retype it"
+    if not isinstance(value, datetime.time | datetime.timedelta):
         return ""
     # Typed as 1:13, a time is stored as 1 h 13 min, whatever was meant.
-    shown, text = cell.number_format.lower(), _text(cell.value)
+    shown, text = number_format.lower(), _text(value)
     hides_hours = "h" not in shown and "[" not in shown and not text.startswith("0:")
     if ("s" not in shown and text.endswith(":00") and text != "0:00:00") or hides_hours:
         return (

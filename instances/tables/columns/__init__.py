@@ -11,13 +11,14 @@ from ealb_core.model.instance import check_count
 from instances.drafts.reading import Reading
 from instances.drafts.times import is_time
 from instances.tables.columns.assign import assign_roles
-from instances.tables.columns.facts import ColumnFacts
+from instances.tables.columns.facts import ColumnFacts, filled_in
 from instances.tables.columns.matrix import matrix_links
 from instances.tables.columns.pair_sheets import find_pairs, mentions_of_ids
 from instances.tables.columns.times import decimal_mark
 from instances.tables.findings import Columns, RelationPairs
 from instances.tables.questions import Questions, Remarks
 from instances.tables.table import Table
+from instances.tables.time_study.computed import time_columns
 
 _ROOM_FOR_TOTALS = 50  # rows with a number that may be no operations
 
@@ -29,7 +30,7 @@ def find_columns(table: Table, reading: Reading) -> tuple[Columns, Remarks]:
     the times, or if the table is too large.
     """
     header, body, questions = table.header, table.body, Questions(reading)
-    check_count(sum(any(map(is_time, row.cells)) for row in body) - _ROOM_FOR_TOTALS)
+    check_count(sum(any(map(is_time, row.cells)) for row in filled_in(body)) - _ROOM_FOR_TOTALS)
     mentions, has_pairs = mentions_of_ids(table, reading)
     facts = ColumnFacts.of(header, body, reading)
     facts = assign_roles(facts, questions, mentions, has_pairs=has_pairs)
@@ -40,11 +41,12 @@ def find_columns(table: Table, reading: Reading) -> tuple[Columns, Remarks]:
     pairs = RelationPairs()
     with questions.noting():
         pairs = find_pairs(table, facts.known, notation, reading, questions)
-    timed = [row for row in body if is_time(row.text(time))]
+    times = time_columns(header, facts.expression) if facts.expression else [time]
     columns = Columns(
         dict(sorted(facts.known.roles.items())),
         notation=notation,
         pairs=replace(pairs, links=(*marked, *pairs.links)),
-        decimal_mark=decimal_mark(timed, time, header.sheet.delimiter, questions),
+        expression=facts.expression,
+        decimal_mark=decimal_mark(body, times, header.sheet.delimiter, questions),
     )
     return columns, questions.remarks

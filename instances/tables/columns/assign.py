@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from instances.drafts.times import is_time
 from instances.tables.columns import links
-from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken, ask_which
+from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken, ask_which, filled_in
 from instances.tables.columns.ids import take_id, take_name
-from instances.tables.columns.requested import take_requested
+from instances.tables.columns.requested import requested_expression, take_requested
 from instances.tables.columns.times import take_time, take_unit
 from instances.tables.columns.unknown_headings import settle_unknown_headings
 from instances.tables.findings import PASSED_OVER, Classification
 from instances.tables.questions import Questions
 from instances.tables.roles import ENCLAVES, LINKS, RESTRICTIONS, SHARED
+from instances.tables.time_study.computed import time_columns
 
 
 def assign_roles(
@@ -27,11 +28,14 @@ def assign_roles(
     `mentions` are texts from elsewhere, such as a sheet of pairs, that may name the ids. With
     `has_pairs`, the relations are known to stand there. Raises as `find_columns` does.
     """
+    facts = replace(facts, expression=requested_expression(facts))
     facts = facts.plus(take_requested(facts, questions))
     if not facts.known.of("time"):
         facts = facts.plus(take_time(facts, questions))
-    timed = [row for row in facts.sample if is_time(row.text(facts.known.one("time")))]
-    facts = replace(facts, sample=timed or facts.sample)
+    time = facts.known.one("time")
+    times = time_columns(facts.header, facts.expression) if facts.expression else [time]
+    timed = [row for row in facts.sample if any(is_time(row.text(column)) for column in times)]
+    facts = replace(facts, sample=filled_in(timed, time) or facts.sample)
 
     for role in ("enclave", *RESTRICTIONS, "outline"):
         facts = facts.plus(_take_headed(facts, role, questions))
@@ -77,9 +81,17 @@ def _with_ids_and_relations(
         facts = facts.plus(take_id(facts, [*mentions, *texts], questions))
         id_is_sure = facts.header.meaning(facts.known.one("id")).role == "id"
 
+    if heads := links.unheaded_matrix(facts):
+        taken = dict.fromkeys(heads, Classification("matrix", "its place stands for an operation"))
+        return _with_matrix(facts.plus(taken), heads, questions)
     facts = facts.plus(links.take_further_links(facts))
     if (facts.known.of(*LINKS) or not needs_none) and (heads := links.matrix_columns(facts)):
         taken = dict.fromkeys(heads, Classification("matrix", "its heading is an operation"))
-        facts = replace(facts.plus(taken), matrix=heads)
-        references, id_is_sure = None, True
+        return _with_matrix(facts.plus(taken), heads, questions)
     return facts.plus(settle_unknown_headings(facts, references, id_is_sure, questions))
+
+
+def _with_matrix(facts: ColumnFacts, heads: dict[int, str], questions: Questions) -> ColumnFacts:
+    """A matrix leaves no doubt about the ids or the relations."""
+    facts = replace(facts, matrix=heads)
+    return facts.plus(settle_unknown_headings(facts, None, True, questions))

@@ -3,6 +3,7 @@
 Each step of `assign.py` looks at the `ColumnFacts` so far, and returns the columns that it takes.
 """
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -16,6 +17,8 @@ from instances.tables.grid import TableRow, id_text, letters, width
 from instances.tables.questions import Answer, Questions
 from instances.tables.roles import requested_columns
 from instances.tables.table import Header
+from instances.tables.words import labels
+from instances.tables.words.expression import Expression
 from instances.tables.words.notation import Notation
 
 Taken = dict[int, Classification]  # the columns that one step takes
@@ -34,6 +37,7 @@ class ColumnFacts:
     sample: Sequence[TableRow]  # the first rows that look like operations
     notation: Callable[[int], Notation]  # takes the texts of a column for the ids
     known: ColumnRoles = field(default_factory=ColumnRoles)
+    expression: Expression | None = None  # for the times
     matrix: Mapping[int, str] = field(default_factory=dict)  # the id of each column of a matrix
 
     @classmethod
@@ -45,7 +49,9 @@ class ColumnFacts:
             texts = [id_text(row, column) for row in body]
             return Notation(texts + [row.style(column).shown for row in body])
 
-        sample = [r for r in body[:_SAMPLE] if len(r.filled) > 1 and any(map(is_time, r.cells))]
+        sample = [
+            r for r in filled_in(body)[:_SAMPLE] if len(r.filled) > 1 and any(map(is_time, r.cells))
+        ]
         return cls(header, body, reading, sample, notation)
 
     def plus(self, taken: Taken) -> Self:
@@ -72,13 +78,38 @@ class ColumnFacts:
         return sorted(found, key=lambda column: self.header.meaning(column).rank)
 
     def is_numeric(self, column: int) -> bool:
-        """Whether most of the rows have a number in the column."""
-        return 2 * sum(is_time(row.text(column)) for row in self.sample) > len(self.sample)
+        """Whether most of the rows have a number in the column, or a formula that has failed."""
+        numbers = (is_time(row.text(column)) or bool(row.void(column)) for row in self.sample)
+        return 2 * sum(numbers) > len(self.sample)
+
+    def is_serial(self, column: int) -> bool:
+        """Whether the column numbers the rows, perhaps anew in each block."""
+        pairs = [(a, b) for a, b in itertools.pairwise(self.sample) if a.block == b.block]
+        texts = [(a.text(column), b.text(column)) for a, b in pairs]
+        steps = [labels.follows(later, earlier) for earlier, later in texts if earlier and later]
+        return all(steps) and 2 * len(steps) >= len(pairs)
 
     def is_varied(self, column: int) -> bool:
         """Whether most of the rows have a text of their own in the column, as ids would."""
-        texts = list(filter(None, (id_text(row, column) for row in self.sample)))
+        texts = [(row.block, text) for row in self.sample if (text := id_text(row, column))]
         return len(set(texts)) > 0.6 * max(len(texts), len(self.sample) / 2)
+
+
+def filled_in(rows: Sequence[TableRow], time: int | None = None) -> Sequence[TableRow]:
+    """The rows without those that a form has in stock, which would outvote the operations.
+
+    Those have no words, and show 0 in the column `time`, or else in all but their number.
+    """
+
+    def is_blank(row: TableRow) -> bool:
+        rest = [text for text in row.filled if not labels.is_zero(text)]
+        is_zero = len(rest) < min(2, len(row.filled))
+        if time is not None:
+            is_zero = labels.is_zero(row.text(time)) and not row.void(time)
+        return is_zero and all(is_time(text.rstrip("%")) or labels.is_code(text) for text in rest)
+
+    kept = [row for row in rows if not is_blank(row)]
+    return kept if kept and len(rows) - len(kept) > 2 else rows
 
 
 def ask_which(header: Header, role: str, columns: Sequence[int], questions: Questions) -> None:

@@ -26,6 +26,10 @@ def take_id(facts: ColumnFacts, references: Sequence[str], questions: Questions)
     targets = _candidates(facts, references)
     if not targets:
         raise InputError("there is no column for the ids", place=header.place(0))
+    # The relations cannot be matched against ids whose formulas were never computed.
+    void = [column for column in headed if any(row.void(column) for row in facts.sample)]
+    if void and references and not any(any(found) for found in targets.values()):
+        return {void[0]: Classification("id", BY_HEADING)}
     score = {c: (sum(map(bool, found)), facts.is_varied(c)) for c, found in targets.items()}
     best, *rivals = (column for column in score if score[column] == max(score.values()))
     rank = header.meaning(best).rank

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
 from instances.tables import vocabulary
-from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken
-from instances.tables.columns.matrix import find_matrix
+from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken, filled_in
+from instances.tables.columns.matrix import find_matrix, is_matrix_entry
 from instances.tables.findings import Classification
 from instances.tables.grid import id_text
 from instances.tables.roles import LINKS
-from instances.tables.words import headings
+from instances.tables.time_study.kinds import FACTORS, TIMES, kind_of_heading
+from instances.tables.words import headings, labels
 from instances.tables.words.headings import LOOSE
 from instances.tables.words.notation import Notation, is_end_mark
 
@@ -39,6 +40,7 @@ def find_references(facts: ColumnFacts) -> References | None:
     free = facts.free[:40]
     ids = facts.known.of("id") or [column for column in free if facts.is_varied(column)][:4]
     unknown = [column for column in free if facts.header.meaning(column).role in ("", "id")]
+    unknown = [column for column in unknown if not _is_figure(facts, column)]
     # Each way to name the rows: its column, how a cell is read, and each row's name.
     namings = [(id, facts.notation(id), [id_text(row, id) for row in facts.sample]) for id in ids]
     numbers = [str(number) for number in range(1, len(facts.sample) + 3)]
@@ -52,6 +54,14 @@ def find_references(facts: ColumnFacts) -> References | None:
     return max(filter(None, found), key=lambda each: each.is_plain, default=None)
 
 
+def _is_figure(facts: ColumnFacts, column: int) -> bool:
+    """Whether a column holds figures, which in a form would match its many numbered rows."""
+    if not all(is_time(row.text(column)) for row in facts.sample if row.text(column)):
+        return False
+    is_form = any(row.block for row in facts.sample) or len(filled_in(facts.body)) < len(facts.body)
+    return is_form or kind_of_heading(facts.header.heading(column)) in (*TIMES, *FACTORS)
+
+
 def _as_references(
     facts: ColumnFacts, column: int, notation: Notation, names: list[str]
 ) -> References | None:
@@ -59,6 +69,7 @@ def _as_references(
     position = {name: i for i, name in enumerate(names)}
     texts = {i: row.text(column) for i, row in enumerate(rows)}
     filled = {i: t for i, t in texts.items() if not (is_no_one(t) or is_end_mark(t))}
+    filled = {i: text for i, text in filled.items() if not labels.is_plain_total(text)}
     if len(filled) == len(rows):
         return None  # a line has a first operation, and a last
     listed = {i: notation.parse(text) for i, text in filled.items() if notation.named(text)}
@@ -112,6 +123,38 @@ def matrix_columns(facts: ColumnFacts) -> dict[int, str]:
     if any(c not in heads and any(row.text(c) for row in facts.sample) for c in links):
         return {}  # the relations are listed, so marks beside them mean something else
     return heads
+
+
+def unheaded_matrix(facts: ColumnFacts) -> dict[int, str]:
+    """The id of each column of a matrix that has one heading, such as `Predecessors`, over it all.
+
+    Its first column stands for the first operation, and so on. A list that runs on over columns
+    looks much the same, but has other ids than 1, or has its 1s in its first column only.
+    """
+    header, links = facts.header, facts.known.of(*LINKS)
+    if len(links) != 1:
+        return {}
+    rows = [row for row in facts.body if is_time(row.text(facts.known.one("time")))]
+    rows = [row for row in rows if not labels.is_figure(id_text(row, facts.known.one("id")))]
+    ids = list(filter(None, (id_text(row, facts.known.one("id")) for row in rows)))
+
+    def is_part(column: int) -> bool:
+        is_alike = header.heading(column) in ("", header.heading(links[0]))
+        is_blank = is_alike or header.heading(column).casefold().startswith("unnamed")
+        is_open = column in links or (column in facts.free and is_blank)
+        return is_open and all(is_matrix_entry(row.text(column)) for row in rows)
+
+    left = list(itertools.takewhile(is_part, range(links[0] - 1, -1, -1)))
+    right = list(itertools.takewhile(is_part, range(links[0], facts.width)))
+    if not right:
+        return {}
+    columns = sorted(left + right) if any(r.text(c) for r in rows for c in left) else right
+    marks = (row.text(column) for row in rows for column in columns[1:])
+    if not any(map(vocabulary.MATRIX_MARK.fullmatch, marks)):
+        return {}
+    if any(facts.notation(facts.known.one("id")).matches(mark) for mark in "xy"):
+        return {}  # these marks are ids
+    return dict(zip(columns, ids, strict=False))
 
 
 def _may_refer(text: str, notation: Notation) -> bool:

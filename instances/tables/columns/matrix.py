@@ -35,7 +35,9 @@ def find_matrix(
     listed = [
         row for row, text in zip(rows, ids, strict=True) if text in named or labels.is_code(text)
     ]
-    heads = {c: head for c, head in heads.items() if all(_is_entry(row.text(c)) for row in listed)}
+    heads = {
+        c: head for c, head in heads.items() if all(is_matrix_entry(row.text(c)) for row in listed)
+    }
     marked = {column for column in heads for row in rows if _MARK.fullmatch(row.text(column))}
     if len(set(heads.values())) < max(2, len(heads)) or not marked:
         return {}
@@ -65,13 +67,17 @@ def matrix_links(
     roles |= {header.meaning(column).role for column in heads}
     said = {role == "successors" for role in roles if role in LINKS}
     evidence = said if len(said) == 1 and len(sides) > 1 else said | sides
-    if len(evidence) > 1 or set(_READINGS) & set(questions.assumed):
+    is_unheaded = len({header.heading(column) for column in heads}) < len(heads)
+    if is_unheaded or len(evidence) > 1 or set(_READINGS) & set(questions.assumed):
         cause = "this matrix could be read in either direction"
+        if is_unheaded:
+            cause = "these cells look like a matrix, with a column for each operation in turn"
         evidence = {questions.choose(header.place(min(heads)), cause, *_READINGS) == _READINGS[1]}
     return [Link(b, a, place) for a, b, place in marks] if True in evidence else marks
 
 
-def _is_entry(text: str) -> bool:
+def is_matrix_entry(text: str) -> bool:
+    """Whether the text is a mark, or says that there is none."""
     return (
         is_no_one(text)
         or text.casefold() in vocabulary.NO_MATRIX_MARK

@@ -72,8 +72,8 @@ def read_pairs(
         return RelationPairs(tuple(Link(a[0], b[0], place) for a, b, place in ends if a and b))
     if all(_holds_pairs(row, notation) for row in rows[:20] if row.filled != ("-1,-1",)):
         return RelationPairs(tuple(link for row in rows for link in _in_cells(row, notation)))
-    if all(_holds_pairs(row.part(first + 1, first + 2), notation, marked=True) for row in rows):
-        cells = (row.part(first + 1, first + 2) for row in rows)  # the rows are numbered
+    if all(_holds_pairs(row.part([first + 1]), notation, marked=True) for row in rows):
+        cells = (row.part([first + 1]) for row in rows)  # the rows are numbered
         return RelationPairs(tuple(link for row in cells for link in _in_cells(row, notation)))
     header = Header(sheet, tuple(titles[-1:]))
     pairs = _in_columns(header, first, first + 1, notation, questions)

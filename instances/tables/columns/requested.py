@@ -4,9 +4,19 @@ from ealb_core.model.errors import InputError, quote
 from instances.tables.columns.facts import ColumnFacts, Taken, ask_which
 from instances.tables.findings import IGNORED, Classification
 from instances.tables.questions import Questions
-from instances.tables.roles import LINKS, SHARED, requested_columns
+from instances.tables.roles import IN_THE_TIME, LINKS, SHARED, requested_columns
+from instances.tables.time_study.computed import time_columns
+from instances.tables.words.expression import Expression, is_expression
 
 _Way = list[tuple[str, list[int]]]  # each role, with the columns that its name could stand for
+
+
+def requested_expression(facts: ColumnFacts) -> Expression | None:
+    """The expression that the user has given for the times. A fault in it is an `InputError`."""
+    name = requested_columns(facts.reading).get("time", [""])[-1]
+    if not is_expression(name) or facts.header.locate(name):
+        return None
+    return facts.header.parse(name)
 
 
 def take_requested(facts: ColumnFacts, questions: Questions) -> Taken:
@@ -16,13 +26,16 @@ def take_requested(facts: ColumnFacts, questions: Questions) -> Taken:
         (role, name)
         for role, names in requested_columns(facts.reading).items()
         for name in (names if role in SHARED else names[-1:])
-        if header.locate(name) or name != "none"
+        if (header.locate(name) or name != "none") and not (role == "time" and facts.expression)
     ]
     for _, name in requested:
         if not header.locate(name):
             cause = f"no column is {quote(name)}; the headings found are {header.listed()}"
             raise InputError(cause, place=header.where)
     taken: Taken = {}
+    if facts.expression:
+        taken = dict.fromkeys(facts.expression.columns, Classification(IN_THE_TIME, "--column"))
+        taken[time_columns(header, facts.expression)[0]] = Classification("time", "--column")
     for role, columns in _located(facts, requested, questions):
         if len(columns) > 1 and role not in SHARED:
             ask_which(header, role, columns, questions)

@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
+from ealb_core.model.numbers import decimals
 from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time, read_time
 from instances.drafts.units import SECONDS_IN, UNITS, split_unit, stated_unit
 from instances.drafts.values import Numbers, doubtful_mark
 from instances.tables import vocabulary
 from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken
-from instances.tables.findings import PASSED_OVER, Classification, ColumnRoles
+from instances.tables.findings import PASSED_OVER, Classification
 from instances.tables.grid import TableRow
-from instances.tables.questions import Answer, Questions
+from instances.tables.questions import Answer, Option, Questions
 from instances.tables.table import Header
-from instances.tables.words import headings
+from instances.tables.time_study.kinds import ColumnKind
+from instances.tables.time_study.suggestion import PresentTimes, suggest_time
+from instances.tables.words import headings, labels
 from instances.tables.words.headings import LOOSE, MEASURED
 
 
@@ -52,15 +56,37 @@ def take_time(facts: ColumnFacts, questions: Questions) -> Taken:
     others = [c for c in dict.fromkeys([*ranks, *numeric]) if c not in found]
     if rivals := [c for c in others if figures.is_rival(c, best, ranks)][:4]:
         titles = [quote(header.title(column)) for column in (best, *rivals)]
+        computed = [Answer(said, (option,)) for said, option in computed_times(facts, best)]
         questions.ask(
             header.place(rivals[0]),
             f"ambiguous header: {' and '.join(titles)} could each be the times",
+            *computed,
             *(
                 Answer(f"the times are under {title}", (header.option("time", column),))
                 for title, column in zip(titles, (best, *rivals), strict=True)
             ),
         )
     return found
+
+
+def computed_times(facts: ColumnFacts, main: int) -> list[tuple[str, Option]]:
+    """Any option that computes the times from the column `main` and others, with its words."""
+    header = facts.header
+    rows = [row for row in facts.sample if not any(map(labels.is_figure, row.filled[:2]))]
+    others = [c for c in facts.free if c != main and header.meaning(c).role in ("", "time")]
+    others = [column for column in others if not facts.is_serial(column)]
+    is_unknown = header.meaning(main).role != "time"
+    found = suggest_time(header, rows, PresentTimes(main), others, unknown_are_times=is_unknown)
+    if not found:
+        return []
+    kinds = set(found.kinds.values())
+    if kinds == {ColumnKind.OBSERVATION}:
+        said = "the times are the mean of the observations"
+    elif kinds == {ColumnKind.TIME}:
+        said = "the times are the sum of their parts"
+    else:
+        said = "the times are computed from several columns"
+    return [(said, ("column", f"time={found.expression}"))]
 
 
 class _Figures:
@@ -124,9 +150,11 @@ class _Figures:
 def value_of(text: str, numbers: Numbers, heading: str = "") -> Decimal | None:
     """The number in a cell, whatever its unit, or None."""
     try:
-        return Decimal(read_time(text, "", numbers, heading)[0]) if is_time(text) else None
+        value = Decimal(read_time(text, "", numbers, heading)[0]) if is_time(text) else None
     except InputError:
         return None
+    is_endless = value is not None and decimals(value) > limits.DECIMALS
+    return round(value, limits.DECIMALS) if value and is_endless else value
 
 
 def take_unit(facts: ColumnFacts) -> Taken:
@@ -149,26 +177,29 @@ def take_unit(facts: ColumnFacts) -> Taken:
     return {}
 
 
-def time_text(row: TableRow, columns: ColumnRoles) -> str:
+def time_text(row: TableRow, column: int, unit_column: int) -> str:
     """A row's time, with the unit from the column of units."""
-    text, unit = row.text(columns.one("time")), row.text(columns.one("unit"))
+    text, unit = row.text(column), row.text(unit_column)
     needs_unit = is_time(text) and ":" not in text and not split_unit(text)[1]
     return f"{text} {unit}" if needs_unit and not is_no_one(unit) else text
 
 
-def decimal_mark(rows: Sequence[TableRow], time: int, delimiter: str, questions: Questions) -> str:
+def decimal_mark(
+    rows: Sequence[TableRow], columns: Sequence[int], delimiter: str, questions: Questions
+) -> str:
     """The decimal mark of the times, if any is known. Ask if `1.200` could be read in two ways."""
     words = {"decimal-point": ".", "decimal-comma": ","}
     if assumed := [mark for word, mark in words.items() if word in questions.assumed]:
         return assumed[0]
-    texts = {row: split_unit(row.text(time))[0] for row in rows if ":" not in row.text(time)}
-    typed = {row: text for row, text in texts.items() if not row.style(time).shown}
-    doubtful = [row for row, text in typed.items() if doubtful_mark(text)]
+    cells = [(r, c) for r in rows for c in columns if is_time(r.text(c)) and ":" not in r.text(c)]
+    texts = {(row, column): split_unit(row.text(column))[0] for row, column in cells}
+    typed = {(row, c): text for (row, c), text in texts.items() if not row.style(c).shown}
+    doubtful = [cell for cell, text in typed.items() if doubtful_mark(text)]
     if not doubtful or Numbers(typed.values(), "").shown:
         return ""
     mark = doubtful_mark(typed[doubtful[0]])
     wholes = [int(text) for text in texts.values() if text.isdecimal() and len(text) < 20]
-    is_padded = all(typed[row].endswith("0") for row in doubtful)
+    is_padded = all(typed[cell].endswith("0") for cell in doubtful)
     is_usual = mark == ("," if delimiter == ";" else ".") or (mark == "." and bool(wholes))
     if is_usual and max(wholes, default=0) < 20 and not (is_padded and wholes):
         return mark
@@ -178,4 +209,5 @@ def decimal_mark(rows: Sequence[TableRow], time: int, delimiter: str, questions:
         f"the time {quote(number)} is ambiguous: it could be {number.replace(mark, '')}, "
         f"or {Decimal(number.replace(mark, '.')).normalize():f}"
     )
-    return words[questions.choose(doubtful[0].place(time), cause, *order)]
+    row, column = doubtful[0]
+    return words[questions.choose(row.place(column), cause, *order)]

@@ -10,11 +10,13 @@ from collections.abc import Sequence
 from ealb_core.model.errors import InputError, quote
 from instances.tables.columns.facts import ColumnFacts, Taken
 from instances.tables.columns.links import References
+from instances.tables.columns.times import computed_times
 from instances.tables.findings import Classification
 from instances.tables.grid import letters
 from instances.tables.questions import NO_RELATIONS, Answer, Questions
 from instances.tables.table import Header
-from instances.tables.words import headings, labels
+from instances.tables.time_study.kinds import FACTORS, ColumnKind, kind_of_heading
+from instances.tables.words import headings
 
 _CONTENTS = {
     "id": "the ids",
@@ -48,6 +50,10 @@ def settle_unknown_headings(
     bases = [ids | {"time": column} for column in times[:5]] or [ids]
     links = [{role: references.column} for role in references.roles] if references else [{}]
     answers = [_answer(header, base | link) for base in bases for link in links if base | link]
+    # A time that takes in the other columns of numbers comes first, since it drops no work.
+    for said, option in computed_times(facts, times[0]) if times and header.rows else ():
+        computed = Answer(said, (option,))
+        answers[:0] = [computed.joined(_answer(header, ids | link)) for link in links]
     if references and not references.is_plain:
         answers += [_answer(header, bases[0]).joined(other) for other in NO_RELATIONS]
     if answers:
@@ -79,16 +85,13 @@ def _possible_times(facts: ColumnFacts) -> list[int]:
     """The columns of numbers, with the most varied first. Serial numbers are the last resort."""
     header = facts.header
 
-    def is_serial(column: int) -> bool:
-        texts = [row.text(column) for row in facts.sample]
-        return all(map(labels.follows, texts[1:], texts))
-
     def unlikeliness(column: int) -> tuple[bool, int]:
-        variety = len({row.text(column) for row in facts.sample})
-        return headings.is_other_figure(header.heading(column)), -variety
+        heading, variety = header.heading(column), len({row.text(column) for row in facts.sample})
+        is_other = kind_of_heading(heading) in (*FACTORS, ColumnKind.UNRELATED)
+        return is_other or headings.is_other_figure(heading), -variety
 
     found = sorted(filter(facts.is_numeric, facts.free), key=unlikeliness)
     if not found:
         listed = f"; the headings found are {header.listed()}" if header.rows else ""
         raise InputError(f"no column holds the times{listed}", place=header.sheet.top[0].where)
-    return [column for column in found if not is_serial(column)] or found
+    return [column for column in found if not facts.is_serial(column)] or found

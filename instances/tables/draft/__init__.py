@@ -1,13 +1,13 @@
 """Stage 6 of the table reader: from the findings to a draft of the instance.
 
-`check_leftovers` asks about what the earlier stages have left unused. Once no question is open,
-`assemble.to_draft` makes the draft, which `instances/drafts` turns into an instance as it does for
-every format.
+`check_leftovers` speaks of what the earlier stages have left unused or may have mistaken, with
+`stray_cells.py` and `doubtful_figures.py`. Once no question is open, `assemble.to_draft` makes the
+draft, which `instances/drafts` turns into an instance as it does for every format.
 """
 
 from instances.drafts.reading import Reading
 from instances.drafts.references import is_no_one
-from instances.tables.draft import stray_cells
+from instances.tables.draft import doubtful_figures, stray_cells
 from instances.tables.findings import PASSED_OVER, Columns, Rows
 from instances.tables.questions import Questions, Remarks
 from instances.tables.table import Table
@@ -21,6 +21,8 @@ def check_leftovers(
     operations = [op.row for op in rows.operations]
     stray_cells.check_shifts(header, columns, operations, questions)
     stray_cells.check_passed_over(header, columns, operations, questions)
+    doubtful_figures.check_unused_figures(header, columns, rows, questions)
+    doubtful_figures.check_station_counts(header, columns, rows, questions)
     passed_over = [
         header.title(column)
         for column in columns.of(PASSED_OVER)

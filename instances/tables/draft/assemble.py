@@ -1,8 +1,10 @@
 """Putting the findings together as a draft, with names, enclaves and restrictions."""
 
+import functools
 import re
 
 from ealb_core.model.errors import InputError, quote
+from ealb_core.model.instance import check_lists
 from instances.drafts.draft import Draft, DraftEnclave, DraftList, DraftOperation
 from instances.drafts.references import folded, is_no_one
 from instances.drafts.values import NOTHING, Typed, at, flag
@@ -25,19 +27,22 @@ def to_draft(table: Table, columns: Columns, rows: Rows, relations: Relations) -
     for op in rows.operations:
         details = _details(op.row, columns, zones)
         after = list(relations.after[op.row])
-        operations.append(DraftOperation(op.id, op.time, after, details=details))
+        operations.append(
+            DraftOperation(op.id, op.time, after, details=details, computed=op.computed)
+        )
         _join_enclave(op.row, of_enclaves, op.id, enclaves)
     lists, warnings = {}, []
     for part, by_id in (("together", "together_with"), ("apart", "apart_from")):
         labelled, lone_labels = _labelled(header, columns.of(part), rows)
-        lists[part] = labelled + _paired(header, columns.of(by_id), rows)
+        lists[part] = labelled + _paired(header, columns.of(by_id), rows, part)
         warnings += lone_labels
     return Draft(
         fraction_marks="," if header.sheet.delimiter == ";" else ".",
         decimal_mark=columns.decimal_mark,
         cycle_hint=" or a line such as `cycle: 60` above the header",
         cycle=rows.cycle,
-        time_heading=header.heading(columns.one("time")),
+        false_cycle=rows.false_cycle,
+        time_heading="" if columns.expression else header.heading(columns.one("time")),
         warnings=warnings,
         operations=operations,
         enclaves=list(enclaves.values()),
@@ -85,16 +90,19 @@ def _labelled(header: Header, columns: list[int], rows: Rows) -> tuple[list[Draf
     return [found for found in lists.values() if len(found.operations) > 1], warnings
 
 
-def _paired(header: Header, columns: list[int], rows: Rows) -> list[DraftList]:
+def _paired(header: Header, columns: list[int], rows: Rows, part: str) -> list[DraftList]:
     """A cell names the operations that its own goes with, or is kept from."""
     lists: dict[frozenset[str], DraftList] = {}
+    check_size = functools.partial(check_lists, field=part)
     for column in columns:
-        ids = Notation(op.id.text for op in rows.operations)
+        ids = Notation((op.id.text for op in rows.operations), check_size)
         for op in rows.operations:
             text, place = op.row.cell(column)
             try:
                 listed = ids.parse(text)
             except InputError as error:
+                if "limit" in error.cause:
+                    raise
                 cause = f"{quote(header.title(column))} names {error.cause}"
                 raise InputError(cause, place=place) from None
             if listed.joints.strip(","):

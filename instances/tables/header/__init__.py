@@ -18,14 +18,18 @@ from instances.tables.table import Header, Table
 
 
 def find_table(
-    sheets: Sequence[Sheet], reading: Reading, relations: Sheet | None = None
+    sheets: Sequence[Sheet],
+    reading: Reading,
+    relations: Sheet | None = None,
+    earlier: Table | None = None,
 ) -> tuple[Table, Remarks]:
     """The likeliest task table on these sheets. `relations` is the user's file of pairs.
 
+    `earlier` is the table that was found on them under other options, which spares the search.
     Raises `InputError` if the sheets are empty, or one that `reading` names is missing.
     """
     questions = Questions(reading)
-    header, roles = choose_sheet(sheets, reading, questions)
+    header, roles = choose_sheet(sheets, reading, questions, earlier.sheets if earlier else None)
     if reading.relations and not relations:
         relations = sheet_called(str(reading.relations), sheets, "no such file of relations, and ")
     body, inner = _split_off_pairs(header)
@@ -43,8 +47,8 @@ def _split_off_pairs(header: Header) -> tuple[list[TableRow], list[Sheet]]:
     ends = pairs.explicit_ends(header.rows[-1])
     last = max((c for c, (role, _) in enumerate(header.meanings) if role == "time"), default=0)
     if ends and min(ends) > last and not header.heading(min(ends) - 1):
-        beside = [row.part(min(ends), max(ends) + 1) for row in (header.rows[-1], *body)]
-        body = [row.part(0, min(ends)) for row in body]
+        beside = [row.part(range(min(ends), max(ends) + 1)) for row in (header.rows[-1], *body)]
+        body = [row.part(range(min(ends))) for row in body]
         return [row for row in body if row.filled], [header.sheet.with_rows(beside)]
     for i, row in enumerate(body):
         if (

@@ -1,18 +1,108 @@
-"""Tables that stand in blocks side by side, each under its own copy of the header."""
+"""Tables that stand in blocks side by side, each under its own copy of the header.
 
+A long list is printed so to fit the page, and a factory's form has a block for each operator. The
+blocks of a form often differ by a column or two, so their columns are matched by their headings.
+"""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from instances.drafts.times import is_time
+from instances.drafts.units import UNITS
+from instances.tables.grid import TableRow, width
 from instances.tables.table import Header
 
 
 def stack_blocks(header: Header) -> Header:
-    """A table printed in blocks side by side, with each block put under the one before."""
-    texts = [header.heading(column) for column in range(len(header.parts))]
-    first = next(column for column, text in enumerate(texts) if text)
-    starts = [column for column, text in enumerate(texts) if text == texts[first]]
-    blocks = list(zip(starts, [*starts[1:], len(texts)], strict=True))
-    kinds = {tuple(filter(None, texts[start:stop])) for start, stop in blocks}
-    if len(blocks) < 2 or len(kinds) > 1 or len(kinds.pop()) < 2:
+    """The header of the same table with each block put under the one before, if it has blocks."""
+    keys = [_key(parts) for parts in header.parts]
+    blocks = _blocks(header, keys)
+    if len(blocks) < 2:
         return header
-    rows = tuple(row.part(*blocks[0]) for row in header.rows)
-    above = [row for row in header.sheet.rows if row.number < rows[0].number]
-    body = [row.part(*block) for block in blocks for row in header.under(header.sheet.rows)]
-    return Header(header.sheet.with_rows([*above, *rows, *(r for r in body if r.filled)]), rows)
+    # The first block keeps its columns. Another's go under those, or else into new ones.
+    heading_columns = list(range(blocks[0].stop))
+    shared = [c for c in range(blocks[0].start) if keys[c]]  # such as the rows' numbers
+    layouts = [dict(zip(heading_columns, heading_columns, strict=True))]
+    for block in blocks[1:]:
+        layout = _matched(header, keys, blocks[0], block) | dict(zip(shared, shared, strict=True))
+        for column in sorted(set(block) - set(layout.values())):
+            layout[len(heading_columns)] = column
+            heading_columns.append(column)
+        layouts.append(layout)
+
+    sheet = header.sheet
+    own = tuple(row.part(heading_columns) for row in header.rows)
+    above = [row for row in sheet.top if row.number < own[0].number]
+
+    def rows() -> Iterator[TableRow]:
+        yield from (*above, *own)
+        body = header.under(sheet.rows)
+        for number, layout in enumerate(layouts):
+            columns = [layout.get(column, -1) for column in range(max(layout) + 1)]
+            filled = [column for column in layout.values() if column not in shared]
+            yield from (row.part(columns, number) for row in body if any(map(row.text, filled)))
+
+    return Header(replace(sheet, load=lambda count: list(itertools.islice(rows(), count))), own)
+
+
+def _key(parts: Sequence[str]) -> str:
+    """What a heading has in common with its copies: no group above it, and no block's number."""
+    is_unit = bool(parts) and parts[-1].strip("()[]. ").casefold() in UNITS
+    text = " ".join(parts[-2:] if is_unit else parts[-1:]).casefold()
+    return "".join(re.sub(r"(?<=\D)\d+", "", text).split())
+
+
+def _blocks(header: Header, keys: Sequence[str]) -> list[range]:
+    """The columns of each block. One begins where the first heading, or an id's, comes again."""
+    headed = [column for column, key in enumerate(keys) if key]
+    for first in headed[:3]:
+        if first != headed[0] and header.meaning(first).role != "id":
+            continue
+        starts = [column for column in headed if column >= first and keys[column] == keys[first]]
+        if len(starts) < 2:
+            continue
+        # Columns with no heading may lead each block, as they do the first.
+        lead = first if first == headed[0] else 0
+        if not any(row.text(c) for row in header.under(header.sheet.top) for c in range(lead)):
+            lead = 0
+        starts = [s - lead if not any(keys[s - lead : s]) else s for s in starts]
+        ends = [*starts[1:], max(len(keys), width(header.sheet.top))]
+        blocks = list(itertools.starmap(range, zip(starts, ends, strict=True)))
+        alike = [b.start for b in blocks if _is_alike(header, keys, blocks[0], b)]
+        return list(itertools.starmap(range, itertools.pairwise([*alike, ends[-1]])))
+    return []
+
+
+def _is_alike(header: Header, keys: Sequence[str], first: range, block: range) -> bool:
+    """Whether a block has the first one's times, or else most of its headings."""
+    own, others = {keys[c] for c in first} - {""}, {keys[c] for c in block}
+    times = {keys[c] for c in first if header.meaning(c).role == "time"}
+    is_alike = bool(times & others) if times else 2 * len(own & others) > len(own)
+    return len(own & others) > 1 and is_alike
+
+
+def _matched(header: Header, keys: Sequence[str], first: range, block: range) -> dict[int, int]:
+    """For each column of the first block, the column of this one that holds the same, if any."""
+    body = header.under(header.sheet.top)
+
+    def filled(column: int) -> int:
+        return sum(bool(row.text(column)) for row in body)
+
+    found: dict[int, int] = {}
+    for column in first:
+        same = (c for c in block if keys[c] == keys[column] != "" and c not in found.values())
+        if (other := next(same, None)) is not None:
+            found[column] = other
+
+    # Names often have no heading, or a different one in each block, such as the operator's.
+    def is_open(column: int) -> bool:
+        is_figure = any(is_time(row.text(column)) for row in body)
+        return not keys[column] or (header.meaning(column).role in ("", "id") and not is_figure)
+
+    left = [column for column in first if column not in found and is_open(column)]
+    right = [column for column in block if column not in found.values() and is_open(column)]
+    if len(left) != len(right):
+        left, right = (sorted(side, key=filled, reverse=True) for side in (left, right))
+    return found | dict(zip(left, right, strict=False))

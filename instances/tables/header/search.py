@@ -52,7 +52,7 @@ def header_score(header: Header, reading: Reading) -> HeaderScore:
         if is_data or not numeric & worded:
             return HeaderScore()
     requested = (name for names in requested_columns(reading).values() for name in names)
-    has_requested = all(name == "none" or header.locate(name) for name in requested)
+    has_requested = all(name == "none" or header.knows(name) for name in requested)
     return HeaderScore(True, has_requested, named if named > 1 else 0, len(worded))
 
 

@@ -3,7 +3,7 @@
 To choose, it looks ahead to the columns stage on the first rows of each sheet.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ealb_core.model.errors import InputError, quote, suggest
@@ -13,7 +13,7 @@ from instances.tables.columns.assign import assign_roles
 from instances.tables.columns.facts import ColumnFacts
 from instances.tables.columns.pairs import pair_header
 from instances.tables.findings import NO_TABLE, PASSED_OVER, Classification
-from instances.tables.grid import Sheet, id_text
+from instances.tables.grid import Sheet, TableRow, id_text
 from instances.tables.header.search import find_header, header_score
 from instances.tables.questions import Answer, Questions
 from instances.tables.roles import LINKS
@@ -47,28 +47,36 @@ def sheet_called(name: str, sheets: Sequence[Sheet], preface: str = "") -> Sheet
 
 
 def choose_sheet(
-    sheets: Sequence[Sheet], reading: Reading, questions: Questions
+    sheets: Sequence[Sheet],
+    reading: Reading,
+    questions: Questions,
+    known: Mapping[str, Classification] | None = None,
 ) -> tuple[Header, dict[str, Classification]]:
     """The header of the task table, and what each sheet is. A second table is a question.
 
-    Raises `InputError` if there is no such sheet as the user has named, or if it is empty.
+    `known` is what an earlier call gave, and is kept but for a sheet that the user has named since.
+    Raises `InputError` if there is no such sheet, or if it is empty.
     """
     filled = [sheet for sheet in sheets if sheet.top]
     if not filled:
         raise InputError("is empty")
-    tables = {s: table for s in filled if filled[1:] and (table := _candidate(s, reading))}
+    surveyed = filled if len(filled) > 1 and not known else []
+    tables = {sheet: table for sheet in surveyed if (table := _candidate(sheet, reading))}
     if reading.sheet is not None and sheets[0].title:
         best, why = sheet_called(reading.sheet, sheets), "--sheet"
+    elif known:
+        best = next(sheet for sheet in sheets if known[sheet.title].role == TASK_TABLE)
+        why = known[best.title].why
     elif tables:
         best, why = _likeliest(tables, questions), "it has the tasks"
     else:
         best, why = max(filled, key=lambda s: (not s.hidden, len(s.top))), "it has the most rows"
     if not best.top:
         raise InputError(f"the sheet {quote(best.title)} is empty")
-    roles = {sheet.title: NO_TABLE for sheet in sheets}
-    for sheet, table in tables.items():
-        if table.is_plain:
-            roles[sheet.title] = Classification(PASSED_OVER, "another table")
+    roles = dict(known or dict.fromkeys((sheet.title for sheet in sheets), NO_TABLE))
+    others = [sheet.title for sheet, table in tables.items() if table.is_plain]
+    others += [title for title, (role, _) in roles.items() if role == TASK_TABLE]
+    roles |= dict.fromkeys(others, Classification(PASSED_OVER, "another table"))
     roles[best.title] = Classification(TASK_TABLE, why)
     header = tables[best].header if best in tables else find_header(best, reading)
     return header or Header(best, ()), roles
@@ -122,6 +130,8 @@ def _candidate(sheet: Sheet, reading: Reading) -> _Candidate | None:
 
 def _is_rival(other: _Candidate, best: _Candidate) -> bool:
     """Whether a person could have meant the other table."""
+    if best.has_links and _is_copy(other.header.sheet, best.header.sheet):
+        return False
     if (
         other.has_requested < best.has_requested
         or other.header.sheet.hidden > best.header.sheet.hidden
@@ -136,3 +146,10 @@ def _is_rival(other: _Candidate, best: _Candidate) -> bool:
     return bool(
         other.has_links or is_new or is_equal or is_tiny or (is_suspect and len(other.ids) > 2)
     )
+
+
+def _is_copy(sheet: Sheet, other: Sheet) -> bool:
+    def same(rows: Sequence[TableRow], others: Sequence[TableRow]) -> bool:
+        return [(r.cells, r.styles) for r in rows] == [(r.cells, r.styles) for r in others]
+
+    return same(sheet.top, other.top) and same(sheet.rows, other.rows)

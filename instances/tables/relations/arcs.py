@@ -63,7 +63,7 @@ def _lists(
         if id is None:  # the row is no operation, but may hand its relations on
             if targets.notation.named(text):
                 yield row, targets.notation.parse(text)
-        elif text not in ("", end_mark) or style.fault:
+        elif text not in ("", end_mark) and not row.void(column):  # the rows stage asks about those
             with questions.noting(row.place(column)):
                 text = _as_meant(targets, row, column, questions)
                 if style.struck:

@@ -62,13 +62,14 @@ class Targets:
     ) -> TableRow:
         """The row that a name means in the cell at `place`. An unknown name is an `InputError`.
 
-        Of several, it is an operation, on the side of the row `own` that the `role` points to.
+        Of several, it is an operation in the block of the row `own`, on the side that `role` says.
         """
         rows = self.rows_of.get(name)
         if not rows:
             raise InputError(f"the relation names the unknown id {quote(name)}", place=place)
         rows = [row for row in rows if row in self.ids] or rows[:1]
         if len(rows) > 1 and own:
+            rows = [row for row in rows if row.block == own.block] or rows
             rows = rows[::-1] if role == "after" else rows
             side = -1 if role == "after" else 1
             rows = [r for r in rows if side * (self.position[r] - self.position[own]) > 0] or rows

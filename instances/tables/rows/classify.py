@@ -11,6 +11,7 @@ from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
 from instances.tables.findings import (
     CONTINUATION,
+    EMPTY,
     FIGURE,
     HEADER,
     IN_DOUBT,
@@ -22,6 +23,7 @@ from instances.tables.findings import (
 )
 from instances.tables.grid import TableRow
 from instances.tables.rows import signs, sums
+from instances.tables.rows.empty import empty_rows
 from instances.tables.rows.facts import TableFacts
 from instances.tables.rows.row_numbers import row_spans
 from instances.tables.rows.untimed import classify_untimed
@@ -34,18 +36,23 @@ def classify_rows(facts: TableFacts, chosen: str | None) -> dict[TableRow, RowVe
     spans = None if chosen is None else row_spans(chosen)
     tally, verdicts = Tally(facts), {}
     other_header = None
-    for i, row in enumerate(facts.body):
-        if i in facts.gaps:
-            tally.gap()
+    empty = empty_rows(facts)
+    for row in facts.body:
+        tally.reach(row)
+        if facts.opens_block(row):
+            other_header = None
+        if row in empty:
+            verdicts[row] = RowVerdict(EMPTY, "it has no name and no time")
+            continue
         verdict = _classify(facts, tally, row)
         if verdict.role == OPERATION and other_header:
             verdict = verdict.changed(IN_DOUBT, f"{other_header.where} may head another table")
         elif verdict.role != OPERATION and tally.operations and _has_headings(facts, row):
             other_header = None if verdict.role == HEADER else row
         if spans is not None and verdict.role != HEADER:
-            is_chosen = any(row.number in span for span in spans)
+            is_chosen = any(span.has(row) for span in spans)
             verdict = _as_chosen(facts, row, verdict) if is_chosen else _as_left_out(verdict)
-        tally.add(row, verdict.role)
+        tally.add(row, verdict)
         verdicts[row] = verdict
     return verdicts
 
@@ -130,14 +137,16 @@ def _as_summary(facts: TableFacts, row: TableRow) -> RowVerdict | None:
 def _weighed(facts: TableFacts, tally: Tally, row: TableRow) -> RowVerdict:
     """The verdict on a row with a time and no relation."""
     texts, value = facts.labels(row), facts.values.get(row)
-    if not texts and not value:
+    is_zero = value == 0 and not row.void(facts.time)
+    if (not texts and not value) or (is_zero and not facts.id_of(row)):
         return RowVerdict(NOTE, "it has no id, and its time is 0")
     is_called_total = any(map(labels.names_total, texts)) or row.style(facts.time).is_sum
     total = sums.sum_sign(facts, tally, row, is_called_total) if value else None
     if total and is_called_total:
         return RowVerdict(TOTAL, total.why)
-    has_new_work = len(tally.operations) > tally.before_total
-    if value and has_new_work and any(map(labels.is_plain_total, texts)):
+    # A total of computed times need not add up any one column.
+    is_checkable = len(tally.operations) > tally.before_total and not facts.columns.expression
+    if value and is_checkable and any(map(labels.is_plain_total, texts)):
         work = plain(tally.work_since(tally.before_total) or tally.work_since(0))
         why = f"it is {facts.time_of(row)}, but the times above add up to {work}"
         return RowVerdict(IN_DOUBT, why, is_wrong_total=True)
@@ -148,7 +157,7 @@ def _weighed(facts: TableFacts, tally: Tally, row: TableRow) -> RowVerdict:
     points = sum(sign.points for sign in found if not (is_whole_sum and sign == signs.USUAL_ID))
     is_last = facts.position[row] > max(facts.last_related, facts.last_unlike)
     may_be_summary = total and total.points == sums.ABOVE_ITS_PARTS and len(texts) > 1
-    if (tally.before_total and is_last) or may_be_summary:
+    if (tally.has_total and is_last) or may_be_summary:
         points = max(points, ASK)
 
     if points < ASK:

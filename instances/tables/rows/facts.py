@@ -19,9 +19,10 @@ from instances.tables import vocabulary
 from instances.tables.columns.times import time_text, value_of
 from instances.tables.findings import Columns
 from instances.tables.grid import TableRow, id_text
-from instances.tables.roles import LINKS
+from instances.tables.roles import IN_THE_TIME, LINKS
 from instances.tables.rows.related import related_rows
 from instances.tables.table import Table
+from instances.tables.time_study.computed import time_columns
 from instances.tables.words import labels
 
 FOOT = 10  # the last rows, among which figures about the line are looked for
@@ -50,6 +51,12 @@ class TableFacts:
         return self.columns.one("time")
 
     @cached_property
+    def time_columns(self) -> Sequence[int]:
+        """That column, and any others with times that an expression uses."""
+        expression = self.columns.expression
+        return time_columns(self.table.header, expression) if expression else [self.time]
+
+    @cached_property
     def name(self) -> int:
         """The column of names, or -1."""
         return self.columns.one("name")
@@ -68,9 +75,19 @@ class TableFacts:
 
     @cached_property
     def values(self) -> Mapping[TableRow, Decimal]:
-        """Each time that can be read, in the unit that most of them have."""
-        heading = self.table.header.heading(self.time)
-        texts = {row: time_text(row, self.columns) for row in self.body}
+        """Each time that can be read, in the unit that most of them have.
+
+        A computed time is judged by the sum of its columns of times, which a total adds up too.
+        """
+        found: dict[TableRow, Decimal] = {}
+        for column in self.time_columns:
+            for row, value in self._values_in(column).items():
+                found[row] = found[row] + value if row in found else value
+        return found
+
+    def _values_in(self, column: int) -> dict[TableRow, Decimal]:
+        heading, unit = self.table.header.heading(column), self.columns.one("unit")
+        texts = {row: time_text(row, column, unit) for row in self.body}
         plain_texts = (split_unit(t)[0] for t in texts.values() if is_time(t) and ":" not in t)
         numbers = Numbers(plain_texts, ".,", self.columns.decimal_mark)
         default = stated_unit(heading)
@@ -92,8 +109,10 @@ class TableFacts:
     @cached_property
     def usual(self) -> Sequence[TableRow]:
         """The rows that show what an operation looks like."""
-        rows = self.linked if len(self.linked) > 1 else list(filter(self.has_time, self.body))
-        return rows[:200]
+        if len(self.linked) > 1:
+            return self.linked[:200]
+        timed = [row for row in self.body if self.values.get(row)]  # a form's empty rows show 0
+        return (timed or list(filter(self.has_time, self.body)))[:200]
 
     @cached_property
     def pattern(self) -> labels.IdPattern:
@@ -103,7 +122,7 @@ class TableFacts:
     @cached_property
     def described(self) -> Sequence[int]:
         """The further columns, such as the name, that nearly every operation has filled."""
-        essential = self.columns.of("id", "time", "unit", "matrix", *LINKS)
+        essential = self.columns.of("id", "time", IN_THE_TIME, "unit", "matrix", *LINKS)
         return [
             column
             for column in self.columns.roles
@@ -157,8 +176,9 @@ class TableFacts:
         return id_text(row, self.id)
 
     def time_of(self, row: TableRow) -> str:
-        """The text in the column of times."""
-        return row.text(self.time)
+        """The text in the column of times, or else in the next of `time_columns` that has any."""
+        texts = [row.text(column) for column in self.time_columns]
+        return next(filter(is_time, texts), texts[0])
 
     def has_time(self, row: TableRow) -> bool:
         """Whether that text has the look of a time."""
@@ -172,6 +192,11 @@ class TableFacts:
     def label(self, row: TableRow) -> str:
         """The first of `labels`, or nothing."""
         return next(iter(self.labels(row)), "")
+
+    def opens_block(self, row: TableRow) -> bool:
+        """Whether the row is the first of a block that stands beside another."""
+        i = self.position[row]
+        return i > 0 and self.body[i - 1].block != row.block
 
     def below(self, row: TableRow) -> Iterator[TableRow]:
         """The rows under this one."""

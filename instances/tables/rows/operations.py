@@ -3,18 +3,22 @@
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from ealb_core.model import limits
-from ealb_core.model.errors import InputError, quote
+from ealb_core.model.errors import quote
 from ealb_core.model.instance import check_count
 from instances.drafts.references import is_no_one
+from instances.drafts.times import Computed
 from instances.drafts.values import Typed
 from instances.tables.columns.times import time_text
 from instances.tables.findings import OperationRow
 from instances.tables.grid import TableRow, id_text
 from instances.tables.questions import Questions
-from instances.tables.roles import LINKS
+from instances.tables.roles import IN_THE_TIME, LINKS
 from instances.tables.rows.facts import TableFacts
+from instances.tables.time_study.computed import ComputedTime, EmptyCellError, merged_time
 from instances.tables.words import labels
 
 
@@ -26,42 +30,110 @@ def read_operations(
     Raises `InputError` if there are more than the limit.
     """
     check_count(len(rows))
+    columns, computed = facts.columns, None
+    if columns.expression:
+        blank_is_zero = "blank-is-zero" in questions.assumed
+        computed = ComputedTime(
+            facts.table.header,
+            columns.expression,
+            rows,
+            columns.one("unit"),
+            columns.decimal_mark,
+            blank_is_zero,
+        )
+        for warning in computed.warnings:
+            questions.warn(warning)
+    operations = []
+    for row, id in _unique_ids(facts, rows, questions).items():
+        time = Typed(time_text(row, facts.time, columns.one("unit")), row.place(facts.time))
+        operation = OperationRow(row, Typed(id, row.place(facts.id)), time)
+        if any(map(row.void, columns.of("time", IN_THE_TIME))):  # `void_cells.py` has asked
+            operation = operation._replace(time=time._replace(text="?"))
+        else:
+            with questions.noting():
+                row.cell(facts.id)  # which raises the cell's fault
+                if computed:
+                    operation = _with_computed_time(operation, computed, questions)
+                else:
+                    operation = _with_checked_time(operation, facts.time, questions)
+        operations.append(operation)
+    return operations
+
+
+def _with_checked_time(operation: OperationRow, column: int, questions: Questions) -> OperationRow:
+    text, place = operation.row.cell(column)
+    if merged := operation.row.style(column).merged:
+        raise merged_time(merged)
+    if any(map(str.isdecimal, text)):
+        return operation
+    fault = "missing" if is_no_one(text) else f"{quote(text)}, not a number"
+    cause = f"the time of operation {quote(operation.id.text)} is {fault}"
+    questions.choose(place, cause, "blank-is-zero")
+    return operation._replace(time=Typed("0", place))
+
+
+def _with_computed_time(
+    operation: OperationRow, computed: ComputedTime, questions: Questions
+) -> OperationRow:
+    try:
+        value, unit, _ = computed.of(operation.row)
+    except EmptyCellError as error:
+        questions.choose(error.place, error.cause, "blank-is-zero")
+        return operation._replace(time=operation.time._replace(text="?"))
+    digits = f"{Decimal(round(value * 10**6)).scaleb(-6).normalize():f}"
+    shown = digits if Fraction(digits) == value else f"{digits}..."
+    return operation._replace(
+        time=operation.time._replace(text=shown), computed=Computed(value, unit)
+    )
+
+
+def _unique_ids(
+    facts: TableFacts, rows: Sequence[TableRow], questions: Questions
+) -> dict[TableRow, str]:
+    """An id for each row. A repeated one gets a number, as in `Tighten screws (2)`."""
     stored = Counter(map(facts.id_of, rows))
-    operations: list[OperationRow] = []
+    lists = _numbered_lists(facts, rows)
     first: dict[str, TableRow] = {}  # by id
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(2))
     for row in rows:
         id = facts.id_of(row) or id_text(row, facts.name)[: limits.ID_LENGTH] or row.where
         if stored[id] > 1:  # as numbers, 1.1 and 1.10 differ only in how they are shown
             id = row.style(facts.id).shown or id
+        if lists.get(row, 1) > 1:
+            id = f"{id[: limits.ID_LENGTH - 10]} ({lists[row]})"
         if id in first:
-            if _is_the_same(facts, id, first[id], row, operations[-1].row, questions):
+            above = next(reversed(first.values()))
+            if not row.void(facts.id) and _is_the_same(facts, id, first[id], row, above, questions):
                 continue
             copies = (f"{id[: limits.ID_LENGTH - 10]} ({n})" for n in numbers[id])
             id = next(copy for copy in copies if copy not in first and copy not in stored)
             questions.warn(f"{row.place(facts.id)}: the id is repeated, so this one is {quote(id)}")
         first[id] = row
-        time = Typed(time_text(row, facts.columns), row.place(facts.time))
-        with questions.noting():
-            row.cell(facts.id)  # which raises the cell's fault
-            time = _time(facts, row, id, questions)
-        operations.append(OperationRow(row, Typed(id, row.place(facts.id)), time))
-    return operations
-
-
-def _time(facts: TableFacts, row: TableRow, id: str, questions: Questions) -> Typed:
-    text, place = row.cell(facts.time)
-    if merged := row.style(facts.time).merged:
-        raise InputError(
-            "the time is merged over several tasks, and could be each one's or their sum; "
-            "unmerge it and give each task its own",
-            place=f"cell {merged}",
+    ids = {row: id for id, row in first.items()}
+    if second := next((row for row in ids if lists.get(row, 1) > 1), None):
+        questions.warn(
+            f"{second.place(facts.id)}: each block numbers its rows anew, so an id such as "
+            f"{quote(ids[second])} says which block"
         )
-    if any(map(str.isdecimal, text)):
-        return Typed(time_text(row, facts.columns), place)
-    fault = "missing" if is_no_one(text) else f"{quote(text)}, not a number"
-    questions.choose(place, f"the time of operation {quote(id)} is {fault}", "blank-is-zero")
-    return Typed("0", place)
+    return ids
+
+
+def _numbered_lists(facts: TableFacts, rows: Sequence[TableRow]) -> dict[TableRow, int]:
+    """The block of each row, from 1, if the blocks use the same codes for different work.
+
+    Blocks that repeat the names too may be two versions of one line, which stays a question.
+    """
+    header = {row.filled for row in facts.table.header.rows}
+    starts = (facts.opens_block(row) or row.filled in header for row in facts.body)
+    lists = dict(zip(facts.body, itertools.accumulate(map(int, starts)), strict=True))
+    first: dict[str, TableRow] = {}
+    pairs = [(first.setdefault(facts.id_of(row), row), row) for row in rows if facts.id_of(row)]
+    repeats = [(a, b) for a, b in pairs if lists[a] != lists[b]]
+    differing = sum(a.text(facts.name) != b.text(facts.name) for a, b in repeats)
+    if not facts.pattern.are_codes or 2 * differing <= len(repeats):
+        return {}
+    order = {key: n for n, key in enumerate(dict.fromkeys(lists[row] for row in rows), 1)}
+    return {row: order[lists[row]] for row in rows}
 
 
 def _is_the_same(

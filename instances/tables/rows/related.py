@@ -33,7 +33,11 @@ def related_rows(table: Table, columns: Columns) -> dict[TableRow, list[TableRow
             continue
         if (pattern.clashes(own) or not notation.named(text)) and labels.is_figure(own):
             continue
-        others = [other for name in notation.named(text) for other in rows_of.get(name, ())[:1]]
+        others = [
+            min(rows_of[name], key=lambda other: other.block != row.block)
+            for name in notation.named(text)
+            if name in rows_of
+        ]
         is_after = columns.roles[column].role == "after"
         pairs += [(other, row) if is_after else (row, other) for other in others]
         # A mistyped reference shows an operation as well as a right one does.

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from ealb_core.model.errors import quote
-from instances.tables.findings import CONTINUATION, FIGURE, IN_DOUBT, OPERATION, TOTAL
+from ealb_core.model.numbers import plain
+from instances.tables.findings import CONTINUATION, EMPTY, FIGURE, IN_DOUBT, OPERATION, TOTAL
 from instances.tables.grid import TableRow
 from instances.tables.questions import Answer, Option, Questions
-from instances.tables.rows import signs, sums
+from instances.tables.rows import signs
 from instances.tables.rows.facts import FOOT, TableFacts
 from instances.tables.rows.row_numbers import spelled
-from instances.tables.rows.verdicts import RowVerdict
+from instances.tables.rows.verdicts import ABOVE, BELOW, RowVerdict
 
 Verdicts = Mapping[TableRow, RowVerdict]
 
@@ -36,9 +37,7 @@ def _subtotals(verdicts: Verdicts, odd: list[TableRow]) -> Verdicts:
     """One sum may be chance, but subtotals come in numbers."""
     found = {row for row, verdict in verdicts.items() if verdict.role == TOTAL}
     for row in odd:
-        if any(
-            s.points > 1 and s.why in (sums.ABOVE, sums.BELOW) for s in verdicts[row].signs or ()
-        ):
+        if any(s.points > 1 and s.why in (ABOVE, BELOW) for s in verdicts[row].signs or ()):
             found.add(row)
     return {
         row: verdicts[row].changed(TOTAL, "it is a sum, as other rows are")
@@ -104,11 +103,14 @@ def ask_about_rows(facts: TableFacts, verdicts: Verdicts, questions: Questions) 
         said.append(f"and {len(doubtful) - _MOST_NAMED} more")
 
     it = "it is" if len(doubtful) == 1 else "they are"
-    answers = []
+    answers, listed = [], [row for row in facts.body if verdicts[row].role != EMPTY]
     if sure := {row for row, each in verdicts.items() if each.role in (OPERATION, CONTINUATION)}:
-        answers.append(Answer(f"{it} to be left out", (("rows", spelled(sure, facts.body)),)))
+        time = sum(facts.values.get(row, 0) for row in doubtful if not verdicts[row].is_wrong_total)
+        dropped = f", with a time of {plain(time)}" if time and not facts.columns.expression else ""
+        option: Option = "rows", spelled(sure, listed)
+        answers.append(Answer(f"{it} to be left out{dropped}", (option,)))
     if takeable := {row for row in doubtful if not verdicts[row].is_wrong_total}:
-        rows: Option = "rows", spelled(sure | takeable, facts.body)
+        rows: Option = "rows", spelled(sure | takeable, listed)
         if all(row in facts.values for row in takeable):
             answers.append(Answer(f"{it} work to be done", (rows,)))
         else:

@@ -78,7 +78,7 @@ def _place(facts: TableFacts, tally: Tally, row: TableRow) -> Sign | None:
     i = facts.position[row]
     if i <= facts.last_related or not tally.operations:
         return None
-    if tally.before_total and (i >= facts.last_unlike or facts.is_unlike(row)):
+    if tally.has_total and (i >= facts.last_unlike or facts.is_unlike(row)):
         return Sign(2 if _no_reference(facts, tally, row) else 3, "it is under the total")
     return Sign(1, "it is set off from the rest") if i >= facts.set_off else None
 

@@ -6,19 +6,21 @@ from decimal import Decimal
 
 from instances.tables.grid import TableRow
 from instances.tables.rows.facts import TableFacts
-from instances.tables.rows.verdicts import SURE, Sign, Tally
+from instances.tables.rows.verdicts import ABOVE, BELOW, SURE, Sign, Tally
 
-ABOVE = "it is the sum of the rows above"
-BELOW = "it is the sum of the rows below"
 ABOVE_ITS_PARTS = 3  # the points of a row that sums up the rows below
+_NOISE = Decimal("1e-7")  # by which a sum of endless decimals may be off
 
 
 def sum_sign(facts: TableFacts, tally: Tally, row: TableRow, is_called_total: bool) -> Sign | None:
     """Whether the row adds up a run of rows, with more points the less likely that is by chance."""
+    is_on_top = facts.opens_block(row) and (is_called_total or facts.is_unlike(row))
+    if is_on_top and (sign := _sum_below(facts, tally, row, is_called_total)):
+        return sign
     if sign := _sum_above(facts, tally, row, is_called_total):
         return sign
     if facts.linked or is_called_total or facts.is_unlike(row):
-        return _sum_below(facts, tally, row)
+        return _sum_below(facts, tally, row, is_called_total)
     return None
 
 
@@ -36,7 +38,7 @@ def _sum_above(
         if is_called_total and length and _is_about(facts, value, tally.operations[start:]):
             return Sign(SURE, ABOVE)
         unseen = sum(facts.values.get(r, 0) for r, at in tally.concealed.items() if at >= start)
-        if value in (run, run - unseen) and length > 1:
+        if min(abs(value - run), abs(value - run + unseen)) < _NOISE and length > 1:
             # Where no row has a relation, having none tells nothing.
             is_last = row is facts.body[-1] or facts.is_unlike(row)
             is_telling = bool(facts.linked) or (is_last and length > 3)
@@ -61,19 +63,22 @@ def _is_about(facts: TableFacts, value: Decimal, rows: Sequence[TableRow]) -> bo
     )
 
 
-def _sum_below(facts: TableFacts, tally: Tally, row: TableRow) -> Sign | None:
+def _sum_below(
+    facts: TableFacts, tally: Tally, row: TableRow, is_called_total: bool
+) -> Sign | None:
     """A row may sum up the operations next below it, or at the very top all of them."""
 
     def is_operation(other: TableRow) -> bool:
         return other in facts.related if facts.linked else not facts.is_unlike(other)
 
     value = facts.values[row]
-    timed = (other for other in facts.below(row) if other in facts.values)
+    own_block = itertools.takewhile(lambda other: other.block == row.block, facts.below(row))
+    timed = (other for other in own_block if other in facts.values)
     block = list(itertools.takewhile(is_operation, timed))
     whole = [] if tally.operations else [r for r in facts.below(row) if r in facts.values]
     for rows in (block, list(filter(is_operation, whole))):
         times = [facts.values[other] for other in rows]
-        if len(rows) > 1 and value == sum(times):
+        if len(rows) >= (1 if is_called_total else 2) and value == sum(times):
             return Sign(ABOVE_ITS_PARTS, BELOW)
         if len(rows) > 1 and value == _longest_path(facts, rows) > max(times):
             points = ABOVE_ITS_PARTS if facts.name >= 0 else 1

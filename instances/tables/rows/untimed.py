@@ -10,8 +10,6 @@ from instances.tables.rows.verdicts import RowVerdict
 from instances.tables.words import labels
 from instances.tables.words.notation import is_end_mark
 
-_WAITING = re.compile(r"#[A-Z/0!?]+|[0:.,%]+")  # what a formula shows while it waits for a task
-
 
 def classify_untimed(facts: TableFacts, row: TableRow) -> RowVerdict:
     """The verdict on a row whose cell of time is empty, or holds no time."""
@@ -22,12 +20,17 @@ def classify_untimed(facts: TableFacts, row: TableRow) -> RowVerdict:
     if row in facts.related:
         return RowVerdict(OPERATION, "it has a relation")
     is_inside = pattern.fits(id) or not (i >= facts.set_off or pattern.clashes(id))
-    if row.style(facts.time).fault and id and is_inside and not labels.is_total(label):
+    if (
+        (row.style(facts.time).fault or row.void(facts.time))
+        and id
+        and is_inside
+        and not labels.is_total(label)
+    ):
         return RowVerdict(OPERATION, "its time is not readable")
 
     is_last = not any(other in facts.values for other in facts.body[i + 1 : i + 1 + FOOT])
     kind = NOTE if is_last or i > facts.last_related >= 0 else SECTION
-    if not id or all(is_no_one(text) or _WAITING.fullmatch(text) for text in row.filled):
+    if not id or all(is_no_one(text) or labels.is_zero(text) for text in row.filled):
         return RowVerdict(kind, "it has no id and no time")
     if labels.is_note(id) or labels.is_figure(id) or labels.is_total(id):
         return RowVerdict(NOTE, "by its words, and it has no time")

@@ -9,6 +9,8 @@ from instances.tables.rows.facts import TableFacts
 
 ASK = 2  # the points at which a row is a question
 SURE = 4  # and at which it is no operation
+ABOVE = "it is the sum of the rows above"
+BELOW = "it is the sum of the rows below"
 
 
 class Sign(NamedTuple):
@@ -33,7 +35,7 @@ class RowVerdict(NamedTuple):
 
 
 class Tally:
-    """The operations above the row that is being classified. Only `add` and `gap` change it."""
+    """The operations above the row that is being classified. `reach` and `add` keep it."""
 
     def __init__(self, facts: TableFacts) -> None:
         self._facts = facts
@@ -43,17 +45,22 @@ class Tally:
         self.counts = {Decimal(0): 0}  # the other way round
         self.before_total = 0  # how many operations stand above the last total
         self.before_section = 0  # and above the last title, total or empty row
+        self.has_total = False  # under some operations of this block
 
     def work_since(self, start: int) -> Decimal:
         """The sum of the operations from this index on."""
         return self.sums[-1] - self.sums[start]
 
-    def gap(self) -> None:
-        """Note an empty row."""
-        self.before_section = len(self.operations)
+    def reach(self, row: TableRow) -> None:
+        """Note an empty row, or the start of a block, before this row."""
+        if self._facts.opens_block(row):
+            self.before_total, self.has_total = len(self.operations), False
+        if self._facts.opens_block(row) or self._facts.position[row] in self._facts.gaps:
+            self.before_section = len(self.operations)
 
-    def add(self, row: TableRow, role: str) -> None:
+    def add(self, row: TableRow, verdict: RowVerdict) -> None:
         """Note a row. One that is in doubt for being hidden may still count in a total."""
+        role = verdict.role
         is_concealed = role in (OPERATION, IN_DOUBT) and self._facts.concealment(row)
         if is_concealed:
             self.concealed[row] = len(self.operations)
@@ -65,3 +72,4 @@ class Tally:
             self.before_section = len(self.operations)
         if role == TOTAL:
             self.before_total = len(self.operations)
+            self.has_total = bool(self.operations) and verdict.why != BELOW

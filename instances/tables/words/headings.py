@@ -81,8 +81,9 @@ def is_other_figure(heading: str) -> bool:
     if vocabulary.INCLUDING & set(said):
         return False
     is_minimum = said[:1] == ["min"] and len(words(heading)) > 1
-    is_percentage = vocabulary.PERCENT.search(heading[:200])
-    return bool(vocabulary.OTHER_FIGURE & set(said) or is_minimum or is_percentage)
+    patterns = vocabulary.PERCENT, vocabulary.RATE, vocabulary.TIMES_OVER
+    is_ratio = any(pattern.search(heading[:200]) for pattern in patterns)
+    return bool(vocabulary.OTHER_FIGURE & set(said) or is_minimum or is_ratio)
 
 
 def names_time(heading: str) -> bool:

@@ -6,11 +6,13 @@ The rows stage weighs these hints with the row's number and its place in the tab
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from instances.drafts.units import UNITS
 from instances.tables import vocabulary
 from instances.tables.words.headings import words
 
+_ZERO = re.compile(r"0[0:.,]* ?%?")
 _CODE = re.compile(
     r"[^\W\d]{0,9}[ ._/#-]?\d[\w./-]{0,12}|[A-Z]{1,6}[-_.][\w./-]*\d\w*|\w|[A-Za-z]{2}|[A-Z]{3}"
 )
@@ -21,6 +23,12 @@ def is_code(text: str) -> bool:
     return bool(_CODE.fullmatch(text))
 
 
+def is_zero(text: str) -> bool:
+    """Whether the text is what a formula shows while it waits for a task: 0, or an error."""
+    return bool(_ZERO.fullmatch(text) or vocabulary.ERROR_VALUE.fullmatch(text))
+
+
+@lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
     """Whether the label has a word for a total."""
     said = words(label.strip("()[]"))
@@ -45,6 +53,7 @@ def figure_words(label: str) -> list[str]:
     return [word for word in words(label) if vocabulary.FIGURE.fullmatch(word)]
 
 
+@lru_cache(maxsize=4096)
 def is_figure(label: str) -> bool:
     """Whether the whole label names a total or such a figure, as `Daily demand` does."""
     said = words(label)

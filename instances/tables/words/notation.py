@@ -6,7 +6,7 @@ is for the relations stage to decide.
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ealb_core.model.errors import InputError, quote
@@ -66,7 +66,11 @@ def is_end_mark(text: str, role: str = "") -> bool:
 class Notation:
     """Reads cells against the texts in one column of ids."""
 
-    def __init__(self, ids: Iterable[str]) -> None:
+    def __init__(
+        self, ids: Iterable[str], check_size: Callable[[int], None] = check_relations
+    ) -> None:
+        """`check_size` refuses too many references, so that a huge file is not read to its end."""
+        self._check_size = check_size
         self.ids = dict.fromkeys(filter(None, ids))
         self._known = Ids((Typed(id, "") for id in self.ids), strict=False)
         self._short: dict[str, list[str]] = {}  # `7` for `007`, and `A` for `A. Fit cover`
@@ -104,7 +108,7 @@ class Notation:
                 found = self._without_link_types(text, role)
             self._read[text, role] = found
             self._count += len(found.ids)
-            check_relations(self._count // 4)  # a cell is read for several roles
+            self._check_size(self._count // 4)  # a cell is read for several roles
         return self._read[text, role]
 
     def _without_link_types(self, text: str, role: str) -> Listed:

@@ -74,7 +74,8 @@ def test_columns_get_their_roles_and_a_second_time_is_a_question():
         (),
     )
     _, remarks = find_columns(table("Task;Time;Duration;After / a;4;9 / b;5;1;a"), Reading())
-    assert options(remarks) == [[(("column", "time=Time"),), (("column", "time=Duration"),)]]
+    times = "sum([Time], [Duration])", "Time", "Duration"
+    assert options(remarks) == [[(("column", f"time={time}"),) for time in times]]
 
 
 def test_rows_are_classified_and_a_doubtful_one_is_a_question():

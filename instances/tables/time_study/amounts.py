@@ -1,0 +1,74 @@
+"""One cell of a time study as an exact number: `12`, `12 s`, `0:00:12`, `15%`, `1/4` or `2x`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ealb_core.model.errors import InputError, quote
+from ealb_core.model.numbers import exact
+from instances.drafts.rounding import as_meant
+from instances.drafts.units import clock_seconds, split_unit
+from instances.drafts.values import NOTHING, Numbers, at
+from instances.tables import vocabulary
+from instances.tables.grid import TableRow
+
+_FRACTION = re.compile(r"(?:([0-9]{1,9}) +)?([0-9]{1,9}) ?(?:[/⁄]|in|of) ?([0-9]{1,9})")
+_COUNT = re.compile(rf"[x×]\s*([\d.,]+)|([\d.,]+)\s*(?:{vocabulary.AFTER_A_COUNT})\.?", re.I)
+_CUT_SHORT = 10  # a number with this many digits was not typed, but computed
+
+
+class Amount(NamedTuple):
+    """A number, and its unit of time if it has one. `15%` is 15/100, and `is_percent`."""
+
+    value: Fraction
+    unit: str | None = None
+    is_percent: bool = False
+
+
+def numbers_in(
+    rows: Sequence[TableRow], columns: Iterable[int], delimiter: str, mark: str = ""
+) -> Numbers:
+    """A reader of numbers that follows the decimal mark of these columns, or else `mark`."""
+    texts = (split_unit(row.text(c))[0].rstrip("% ") for c in columns for row in rows)
+    figures = (text for text in texts if re.fullmatch(r"[-+\d.,]+", text))
+    return Numbers(figures, "," if delimiter == ";" else ".", mark)
+
+
+def is_percent(row: TableRow, column: int) -> bool:
+    """Whether a cell is typed or formatted as a percentage."""
+    return row.style(column).is_percent or row.text(column).endswith("%")
+
+
+def read_amount(row: TableRow, column: int, heading: str, numbers: Numbers) -> Amount | None:
+    """The number in a cell, or None if the cell is empty. Anything else is an `InputError`."""
+    (text, place), style = row.cell(column), row.style(column)
+    if text.casefold() in NOTHING:
+        return None
+    what = f"the cell under {quote(heading)}" if heading else "the cell"
+    with at(place):
+        if style.shown:  # a workbook has stored a number, so its decimal mark is not in doubt
+            return Amount(_exact(text, what), is_percent=style.is_percent)
+        if (seconds := clock_seconds(text, what, heading)) is not None:
+            return Amount(Fraction(seconds), "seconds")
+        if text.endswith("%"):
+            return Amount(_number(text[:-1], what, numbers) / 100, is_percent=True)
+        if count := _COUNT.fullmatch(text):
+            return Amount(_number(count[1] or count[2], what, numbers))
+        number, unit = split_unit(text)
+        return Amount(_number(number, what, numbers), unit)
+
+
+def _number(text: str, what: str, numbers: Numbers) -> Fraction:
+    spelled = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text)).strip()  # 1½
+    if fraction := _FRACTION.fullmatch(spelled):
+        whole, above, below = (int(part or 0) for part in fraction.groups())
+        if not below:
+            raise InputError(f"{what} is {quote(text)}, which divides by 0")
+        return whole + Fraction(above, below)
+    return _exact(numbers.read(text, what), what)
+
+
+def _exact(number: object, what: str) -> Fraction:
+    return as_meant(exact(number, what), least_digits=_CUT_SHORT)

@@ -1,0 +1,293 @@
+"""Finding the unused columns that could change the times, and the expression that takes them in.
+
+The usual time study is `(mean of observations × count + further times) × rating × (1 + allowance)`.
+A column is left out of that if the times already hold it. The cells show this where they can: a
+`Standard time` that equals `Observed × Rating` has its rating. Otherwise the heading does.
+"""
+
+import itertools
+import math
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from instances.tables import vocabulary
+from instances.tables.grid import TableRow
+from instances.tables.table import Header
+from instances.tables.time_study.figures import Factor, Figure, Values, as_factor, read_figure
+from instances.tables.time_study.kinds import FACTORS, TIMES, ColumnKind
+from instances.tables.words import headings, labels
+
+_T = TypeVar("_T")
+
+_MOST_ROWS = 200  # that are compared
+_MOST_COLUMNS = 60
+_MOST_COMBINED = 5  # factors or parts, of which every subset is tried
+
+
+class PresentTimes(NamedTuple):
+    """The times as they are read now."""
+
+    column: int  # the column that they are read from, or the main one of an expression
+    expression: str = ""  # the user's, if they are computed
+    values: Values = ()  # and then their values
+    unit: str | None = None
+
+
+class Suggestion(NamedTuple):
+    """An expression for the times, and the unused columns that it takes in."""
+
+    expression: str
+    kinds: dict[int, ColumnKind]
+
+
+def suggest_time(
+    header: Header,
+    rows: Sequence[TableRow],
+    present: PresentTimes,
+    unused: Sequence[int],
+    *,
+    unknown_are_times: bool = False,
+) -> Suggestion | None:
+    """What the times of these rows may rather be, or None if no unused column would change them.
+
+    With `unknown_are_times`, as when no heading names a time, any other numbers may be a part.
+    """
+    rows, heading = rows[:_MOST_ROWS], header.heading(present.column)
+    if (main := read_figure(header, rows, present.column)) is None:
+        return None
+    is_foreign = header.meaning(present.column).rank in (0, headings.LOOSE)
+    is_foreign &= not vocabulary.TIME & set(headings.words(heading))
+    is_open = is_foreign or bool(vocabulary.FOR_ONE_PIECE.search(heading))
+    read = (read_figure(header, rows, c, is_open=is_open) for c in unused[:_MOST_COLUMNS])
+    figures = [figure for figure in read if figure and (any(figure.cells) or figure.is_uncomputed)]
+    if present.expression:
+        study = _Study(main, present.values[:_MOST_ROWS], present.unit, figures, is_computed=True)
+    else:
+        study = _Study(main, main.times(main.unit), main.unit, figures, is_computed=False)
+    if unknown_are_times:
+        study = study.with_unknown_as_times()
+
+    observations, parts, factors = study.open_observations, study.open_parts, study.open_factors
+    kinds = {figure.column: ColumnKind.OBSERVATION for figure in observations if figure is not main}
+    kinds |= {figure.column: ColumnKind.TIME for figure in parts}
+    kinds |= {factor.figure.column: factor.figure.kind for factor in factors}
+    if not kinds:
+        return None
+    base = f"({present.expression})" if present.expression else main.reference
+    text = _written(f"mean({_listed(observations)})" if observations else base, parts, factors)
+    return Suggestion(text, dict(sorted(kinds.items())))
+
+
+def _written(base: str, parts: Sequence[Figure], factors: Sequence[Factor]) -> str:
+    """A count is of the main time, as one walk serves all the screws. A rating is of the whole."""
+    counts = [factor for factor in factors if factor.figure.kind is ColumnKind.COUNT]
+    others = [factor for factor in factors if factor not in counts]
+    text = " ".join([base, *(factor.text for factor in counts)])
+    if parts:
+        text = f"sum({', '.join([text, *(part.reference for part in parts)])})"
+    return " ".join([text, *(factor.text for factor in others)])
+
+
+def _listed(figures: Sequence[Figure]) -> str:
+    first, last = figures[0], figures[-1]
+    if len(figures) > 2 and last.column - first.column == len(figures) - 1:
+        return f"{first.reference}:{last.reference}"
+    return ", ".join(figure.reference for figure in figures)
+
+
+@dataclass(frozen=True)
+class _Study:
+    """The present times, and the unused columns of numbers beside them."""
+
+    main: Figure
+    times: Values
+    unit: str | None
+    figures: Sequence[Figure]
+    is_computed: bool
+
+    def with_unknown_as_times(self) -> "_Study":
+        figures = [
+            replace(figure, kind=ColumnKind.TIME)
+            if figure.kind is ColumnKind.UNKNOWN and figure not in self._observations
+            else figure
+            for figure in self.figures
+        ]
+        return replace(self, figures=figures)
+
+    # --- The columns that could change the times, and are not in them yet ---
+
+    @cached_property
+    def open_observations(self) -> list[Figure]:
+        """The columns whose mean may be meant, with the main one if it is one of them."""
+        others = self._observations
+        if not others or self.is_computed or self._says(vocabulary.WORKED_OUT):
+            return []
+        if {figure.column for figure in others} & self._held:
+            return []
+        if not any("1" in headings.words(figure.heading) for figure in others):
+            return sorted([self.main, *others], key=lambda figure: figure.column)
+        if _is_like(self.main, others[0]) and headings.is_further(self.main.heading):
+            return sorted([self.main, *others], key=lambda figure: figure.column)
+        rows = zip(self.times, *(figure.times(self.unit) for figure in others), strict=True)
+        is_among = _mostly([min(seen) <= time <= max(seen) for time, *seen in rows])
+        return [] if is_among else others
+
+    @cached_property
+    def open_parts(self) -> list[Figure]:
+        """The further times that may have to be added."""
+        return [
+            figure
+            for figure in self._further_times
+            if figure.column not in self._held and self._may_be_added(figure)
+        ]
+
+    @cached_property
+    def open_factors(self) -> list[Factor]:
+        """The factors that may still have to be applied."""
+        applied = set()
+        if self._says(vocabulary.WITH_ALLOWANCES):
+            applied |= {ColumnKind.RATING, ColumnKind.ALLOWANCE}
+        if self._says(vocabulary.WITH_RATING):
+            applied.add(ColumnKind.RATING)
+        if labels.is_total(self.main.heading) and not self._held:
+            applied.add(ColumnKind.COUNT)
+        return [
+            factor
+            for factor in self._factors
+            if factor.figure.kind not in applied and factor.figure.column not in self._held
+        ]
+
+    # --- The columns by their kind ---
+
+    @cached_property
+    def _factors(self) -> list[Factor]:
+        factors = (as_factor(figure) for figure in self.figures if figure.kind in FACTORS)
+        return [f for f in factors if f.figure.is_uncomputed or any(v != 1 for v in f.values)]
+
+    @cached_property
+    def _observations(self) -> list[Figure]:
+        """Columns that are headed so, or that have headings and numbers like one another's."""
+        timed = [self.main, *(f for f in self.figures if f.kind in (*TIMES, ColumnKind.UNKNOWN))]
+        return [
+            figure
+            for figure in timed[1:]
+            if (figure.kind is ColumnKind.OBSERVATION and self._is_near(figure))
+            or (self._is_near(figure) and any(_is_like(figure, other) for other in timed))
+        ]
+
+    @cached_property
+    def _further_times(self) -> list[Figure]:
+        return [f for f in self.figures if f.kind in TIMES and f not in self._observations]
+
+    # --- What the times already hold ---
+
+    @cached_property
+    def _held(self) -> set[int]:
+        """The columns from which the times were worked out, by the look of their numbers."""
+        held: set[int] = set()
+        for columns, values in self._sources():
+            if (used := self._factors_between(values, self.times)) is not None:
+                held |= {*columns, *used}
+        return held
+
+    def _sources(self) -> Iterator[tuple[list[int], Values]]:
+        """The mean of the observations, and each sum of further times, with their columns."""
+        if self._observations:
+            rows = zip(*(figure.times(self.unit) for figure in self._observations), strict=True)
+            means = [statistics.fmean([seen for seen in row if seen] or [0]) for row in rows]
+            yield [figure.column for figure in self._observations], means
+        further = self._further_times
+        for group in (*([figure] for figure in further), *_subsets(further, least=2)):
+            yield [figure.column for figure in group], self._added(group)
+
+    def _factors_between(self, source: Values, result: Values) -> list[int] | None:
+        """The factors' columns that best turn `source` into `result`, or None if none do."""
+        step = min((_last_place(value) for value in result), default=1)
+        fits = []
+        for factors in _subsets(self._factors, least=0):
+            products = map(math.prod, zip(source, *(f.values for f in factors), strict=True))
+            errors = [abs(a - b) for a, b in zip(products, result, strict=True)]
+            if _mostly([e < step + 0.005 * b for e, b in zip(errors, result, strict=True)]):
+                fits.append((statistics.fmean(errors), [f.figure.column for f in factors]))
+        return min(fits)[1] if fits else None
+
+    def _may_be_added(self, figure: Figure) -> bool:
+        """Whether a further time is more work, and not a piece, version or sum of the same work."""
+        if figure.is_uncomputed:
+            return not self.is_computed and not self._says(vocabulary.WITH_ALLOWANCES)
+        own, said = figure.times(self.unit), " ".join(headings.all_words(figure.heading))
+        is_within = all(part <= whole for part, whole in zip(own, self.times, strict=True))
+        if is_within and (labels.is_total(self.main.heading) or self._is_breakdown(said)):
+            return False
+        if vocabulary.PART_OF_TIME.search(said):
+            return True
+        if vocabulary.VERSION_OF_TIME.search(said) or labels.is_total(figure.heading):
+            return False
+        ratios = [a / b for a, b in zip(own, self.times, strict=True) if b]
+        if self._says(vocabulary.VERSION_OF_TIME) and all(0.5 <= ratio <= 2 for ratio in ratios):
+            return False
+        is_converted = len(ratios) > 2 and max(ratios) < 1.05 * min(ratios)
+        is_cycle = len(set(own)) == 1 and own[0] >= max(self.times)
+        is_running = _mostly([a >= b > 0 for a, b in itertools.pairwise(own[::-1])])
+        is_running &= own[-1] >= 0.9 * sum(self.times)
+        return not (is_converted or is_cycle or is_running or self._is_result(figure))
+
+    def _is_result(self, figure: Figure) -> bool:
+        """Whether the sheet has worked this column out from the present times."""
+        others = [other for other in self._further_times if other is not figure]
+        sums = (
+            [a + b for a, b in zip(self.times, self._added(parts), strict=True)]
+            for parts in _subsets(others, least=0)
+        )
+        result = figure.times(self.unit)
+        return any(self._factors_between(values, result) is not None for values in sums)
+
+    def _is_breakdown(self, said: str) -> bool:
+        """`Value added` beside a plain `Time` is a piece of it."""
+        is_piece = vocabulary.PIECE_OF_TIME.search
+        return bool(is_piece(said) and not is_piece(" ".join(headings.words(self.main.heading))))
+
+    def _added(self, figures: Sequence[Figure]) -> Values:
+        columns = [figure.times(self.unit) for figure in figures]
+        return [sum(column[i] for column in columns) for i in range(len(self.times))]
+
+    def _is_near(self, figure: Figure) -> bool:
+        """Whether a column could be another measurement of the main one."""
+        pairs = zip(figure.times(self.main.unit), self.main.cells, strict=True)
+        ratios = [a / b for a, b in pairs if a and b]
+        if figure.kind is ColumnKind.OBSERVATION and self.main.kind is not ColumnKind.UNKNOWN:
+            return True
+        return bool(ratios) and _mostly([0.5 <= ratio <= 2 for ratio in ratios], share=0.75)
+
+    def _says(self, pattern: re.Pattern[str]) -> bool:
+        return bool(pattern.search(" ".join(headings.all_words(self.main.heading))))
+
+
+def _is_like(figure: Figure, other: Figure) -> bool:
+    """Whether two headings are of one series, as `T1` and `T2`, or `Time` and a blank, are."""
+    if headings.is_unnamed(figure.heading) and figure.column == other.column + 1:
+        return True
+    return figure is not other and headings.stem(figure.heading) == headings.stem(other.heading)
+
+
+def _subsets(items: Sequence[_T], least: int) -> Iterator[Sequence[_T]]:
+    """Every subset of at least this size. Of many items, only the empty one and the whole."""
+    sizes = range(len(items) + 1) if len(items) <= _MOST_COMBINED else (0, len(items))
+    for size in sizes:
+        if size >= least:
+            yield from itertools.combinations(items, size)
+
+
+def _mostly(tests: Sequence[bool], share: float = 0.9) -> bool:
+    return sum(tests) >= share * len(tests)
+
+
+def _last_place(value: float) -> float:
+    """0.1 for 12.3: a time that is shown so may have been rounded by that much."""
+    exponent = Decimal(f"{value:.6f}").normalize().as_tuple().exponent
+    return 10.0 ** min(0, int(exponent))

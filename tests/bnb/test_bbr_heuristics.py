@@ -7,18 +7,21 @@ import pytest
 
 import ealb
 from bnb.bbr.anneal.annealer import Annealer
+from bnb.bbr.bound.packing_lp import Items
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.construct.chains import chain_orders
 from bnb.bbr.construct.construction import Construction
+from bnb.bbr.dive.diver import Diver
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.search.scheduler import Search
 from bnb.bbr.threads import ThreadPool
+from ealb import Instance, Operation
 from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
 from instances.generator.restrictions import RestrictionCounts
 from tests import oracle
 from tests.bnb.test_bbr import never, reduced, sizes
-from tests.cases import restricted_instances
+from tests.cases import feasible_instances, restricted_instances
 
 KINDS = {
     "together": RestrictionCounts(together=12, longest_list=3),
@@ -148,3 +151,101 @@ def test_annealing_that_does_not_see_the_restrictions_is_caught(kind):
 
     with pytest.raises(AssertionError):
         anneal_blindly()
+
+
+def dive(line, start, stations, slices=50):
+    """An order of work on so many stations, or None; and the diver."""
+    diver = Diver(line, start)
+    for _ in range(slices):
+        if (found := diver.advance(stations, never)) or diver.least > stations:
+            break
+    return found, diver
+
+
+def check_dives(instances):
+    """No dive beats the brute force or breaks a rule. Gives the share that reach the optimum."""
+    reached = []
+    for instance in instances:
+        best = oracle.optimum(instance, "stations")
+        reduction = best and reduced(instance, timed=False)
+        if reduction and not (line := reduction.line).has_windows:
+            start, optimum = any_balance(line), best - reduction.offset // line.cycle
+            assert dive(line, start, optimum - 1, 3)[0] is None, instance
+            found = dive(line, start, optimum, 10)[0]
+            assert not found or checked_stations(instance, reduction, found) == best
+            reached.append(bool(found))
+    assert len(reached) > 10
+    return sum(reached) / len(reached)
+
+
+@sizes(60, 600)
+def test_dives_match_a_brute_force(count):
+    assert check_dives(feasible_instances(f"dive{count}", count, 6)) > 0.7
+    assert check_dives(restricted_instances(f"dive{count}", 2 * count, 6)) > 0.7
+
+
+def dive_on_generated_lines(kind, count):
+    for instance in generated(kind, count):
+        reduction = reduced(instance, timed=False)
+        start = any_balance(reduction.line)
+        stations = Incumbent(reduction.line, False).finish_of(start) // 20 + 2
+        if found := dive(reduction.line, start, stations)[0]:
+            assert reduction.line.finishes(found)
+            yield checked_stations(instance, reduction, found) - reduction.offset // 20 <= stations
+
+
+@pytest.mark.parametrize("kind", ["together", "apart", "zones"])
+@sizes(4, 30)
+def test_dives_keep_enclaves_and_restrictions(kind, count):
+    kept_their_aim = list(dive_on_generated_lines(kind, count))
+    assert all(kept_their_aim)
+    assert len(kept_their_aim) >= count / 2
+
+
+def test_a_dive_that_does_not_see_conflicts_is_caught(monkeypatch):
+    monkeypatch.setattr("bnb.bbr.dive.diver._conflicts", lambda line: [0] * len(line))
+    assert not all(dive_on_generated_lines("zones", 4))
+
+
+def with_relations(cycle, times, relations, rng):
+    """The relations follow the order of `times`, which the line does not show."""
+    earlier = [set() for _ in times]
+    for _ in range(relations):
+        first, second = sorted(rng.sample(range(len(times)), 2))
+        earlier[second].add(first)
+    operations = [Operation(k, time, sorted(earlier[k])) for k, time in enumerate(times)]
+    return Instance(cycle, rng.sample(operations, len(operations)))
+
+
+@pytest.mark.parametrize("solver", ["bbr", "bbr:threads=2"])
+@pytest.mark.parametrize("relations", [0, 240])
+def test_triplets_that_fill_every_station_are_found(solver, relations):
+    rng, times = random.Random(0), []
+    for _ in range(80):
+        first = rng.randint(380, 490)
+        second = rng.randint(250, (1000 - first) // 2)
+        times += [first, second, 1000 - first - second]
+    result = ealb.solve(with_relations(1000, times, relations, rng), solver, time_limit=120)
+    assert (result.status, result.stations) == ("optimal", 80)
+
+
+def test_operations_of_equal_time_are_one_kind_unless_their_conflicts_differ():
+    operations = [
+        Operation(id, time) for id, time in zip("abcdef", [6, 6, 6, 3, 3, 3], strict=True)
+    ]
+    line = reduced(Instance(10, operations, apart=[["a", "b"], ["c", "d"]]), timed=False).line
+    # That a and b are apart makes no difference, as they do not fit together anyway.
+    assert Items(line, line.conflicts).kind.tolist() == [0, 0, 1, 2, 3, 3]
+
+
+def test_the_lp_of_the_whole_line_goes_on_while_it_may_gain_a_station(monkeypatch):
+    def bounds():
+        return [RootBounds(line, False).deeper(never).deeper(never).bound for line in lines]
+
+    rng = random.Random("s300")
+    times = [[rng.randint(20_000, 35_000) for _ in range(200)] for _ in range(2)]
+    instances = [Instance(100_000, [Operation(*op) for op in enumerate(own)]) for own in times]
+    lines = [reduced(instance, timed=False).line for instance in instances]
+    patient = bounds()
+    monkeypatch.setattr("bnb.bbr.bound.packing_lp._PATIENCE", 1)
+    assert sum(bounds()) < sum(patient)

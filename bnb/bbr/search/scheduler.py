@@ -9,10 +9,10 @@ from queue import SimpleQueue
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.reduce.line import Line
-from bnb.bbr.search.workers import Annealing, Constructing, Passes, WorkResult
+from bnb.bbr.search.workers import Annealing, Constructing, Diving, Passes, WorkResult
 from bnb.bbr.threads import ThreadPool, ThreadTask
 
-_Heuristic = Constructing | Annealing
+_Heuristic = Constructing | Annealing | Diving
 _Worker = RootBounds | Passes | _Heuristic
 
 # Either end may be far the easier. The one whose passes see more layers whole gets so many shares.
@@ -28,7 +28,7 @@ class Search:
     ) -> None:
         self.incumbent, self._pool = incumbent, pool
         self.counters: Counter[str] = Counter()
-        self._root: RootBounds | None = None
+        self.root: RootBounds | None = None  # made before the first pass
         self._memory = memory = memory // min(pool.size, 4)
         self._passes = [
             Passes(incumbent, memory, backward=backward, low=low)
@@ -39,6 +39,7 @@ class Search:
         self._workers: list[Passes | _Heuristic] = [
             *self._passes,
             *(Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)),
+            Diving(incumbent),
             *([self._constructing] if construct else []),
         ]
 
@@ -74,7 +75,7 @@ class Search:
     def advance(self, must_stop: Callable[[], bool]) -> None:
         """Do the next piece of work in this thread."""
         worker = self._waiting()[0]
-        if self._root is None and worker is not self._constructing:
+        if self.root is None and worker is not self._constructing:
             root = RootBounds(self.incumbent.line, self.incumbent.timed)
             self._take(WorkResult(bound=root.bound, root=root))
         else:
@@ -123,7 +124,7 @@ class Search:
             if shallow.depth < deep.depth and shallow in turns:
                 turns[shallow] *= _FAVOUR if shallow.depth else _FAVOUR**2
         ranked: list[_Worker] = [*sorted(turns, key=turns.__getitem__)]
-        root = self._root
+        root = self.root
         return [root, *ranked] if root and self.spent > root.deeper_after else ranked
 
     def _work(self, worker: _Worker, threads: int, must_stop: Callable[[], bool]) -> WorkResult:
@@ -132,10 +133,12 @@ class Search:
             return WorkResult(bound=deeper.bound, root=deeper)
         if isinstance(worker, Constructing):
             return worker.work(partial(self._any_balance, must_stop), must_stop)
-        assert self._root
+        if isinstance(worker, Diving):
+            return worker.work(must_stop)
+        assert self.root
         if isinstance(worker, Annealing):
-            return worker.work(self._root, self._pool, threads)
-        return worker.work(self._root, self._pool, must_stop)
+            return worker.work(self.root, self._pool, threads)
+        return worker.work(self.root, self._pool, must_stop)
 
     def _any_balance(self, must_stop: Callable[[], bool], line: Line) -> Sequence[int]:
         """An order of work for a small part of the line; empty if the passes find none soon."""
@@ -149,4 +152,4 @@ class Search:
             self.incumbent.offer(result.sequence)
         self.incumbent.raise_bound(result.bound)
         self.counters.update(result.counts)
-        self._root = result.root or self._root
+        self.root = result.root or self.root

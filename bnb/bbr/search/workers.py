@@ -7,7 +7,10 @@ from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.construct.chains import Solver, chain_orders
 from bnb.bbr.construct.construction import Construction
+from bnb.bbr.dive.diver import Diver
 from bnb.bbr.incumbent import Incumbent
+from bnb.bbr.kernel.relations import AFTER
+from bnb.bbr.reduce.line import Line
 from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.threads import ThreadPool
 
@@ -22,7 +25,11 @@ _MOVES_A_STEP = 4
 # Annealing gets as much effort as one direction's passes: emptying on a line of so many stations,
 # and squeezing with one operation on each. With fewer stations, it falls by their square.
 _EMPTYING_STATIONS = 220
-_STEPS_BEFORE_ANNEALING = 500_000
+_STEPS_BEFORE_HEURISTICS = 500_000
+_DIVING_SHARE = 3  # if its dives get to the end of the line; it falls by the square of their depth
+_DEAD_ENDS_AN_AIM = 10  # after so many, dives aim at one station more
+# Dives pay on lines with few relations, few operations on a station, and not too many times.
+_MOST_ORDER_STRENGTH, _MOST_A_STATION, _MOST_TIMES = 0.15, 12, 1500
 
 
 @dataclass(frozen=True)
@@ -161,7 +168,7 @@ class Annealing:
             return None
         stations = incumbent.finish / incumbent.line.cycle
         usual = len(incumbent.line) if self._squeeze else _EMPTYING_STATIONS
-        return _STEPS_BEFORE_ANNEALING + self.spent * (usual / stations) ** 2
+        return _STEPS_BEFORE_HEURISTICS + self.spent * (usual / stations) ** 2
 
     def work(self, root: RootBounds, pool: ThreadPool, threads: int) -> WorkResult:
         """Anneal for a few milliseconds."""
@@ -182,3 +189,53 @@ class Annealing:
             return WorkResult(counts={"moves": moves})
         self._source = annealer.stations * cycle
         return WorkResult(annealer.sequence(), counts={"moves": moves})
+
+
+class Diving:
+    """Dives on the bin-packing LP. They aim at the bound at first, and then ever higher."""
+
+    shared = False
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent = incumbent
+        self._diver: Diver | None = None
+        self._given_up = incumbent.timed
+        self.spent = 0
+
+    @property
+    def turn(self) -> float | None:
+        """As for passes."""
+        incumbent, diver = self._incumbent, self._diver
+        if self._given_up or not incumbent.sequence:
+            return None
+        if diver is None:
+            return _STEPS_BEFORE_HEURISTICS
+        if diver.least * incumbent.line.cycle > incumbent.target:
+            return None
+        depth = max(diver.depth, 0.1) if diver.dead_ends else 1
+        return _STEPS_BEFORE_HEURISTICS + self.spent / (_DIVING_SHARE * depth**2)
+
+    def work(self, must_stop: Callable[[], bool]) -> WorkResult:
+        """Dive for a slice of steps."""
+        incumbent, cycle = self._incumbent, self._incumbent.line.cycle
+        if self._diver is None:
+            if not diving_pays(incumbent.line):
+                self._given_up = True
+                return WorkResult()
+            self._diver = Diver(incumbent.line, incumbent.sequence)
+        diver = self._diver
+        aim = max(diver.least, incumbent.bound // cycle) + diver.dead_ends // _DEAD_ENDS_AN_AIM
+        found = diver.advance(min(aim, incumbent.target // cycle), must_stop)
+        self.spent = diver.spent
+        return WorkResult(found)
+
+
+def diving_pays(line: Line) -> bool:
+    """Whether the line is near enough to bin packing, and its LP small enough."""
+    pairs = len(line) * (len(line) - 1) / 2
+    return (
+        not line.has_windows
+        and line.operations_a_station < _MOST_A_STATION
+        and len(set(line.times)) <= _MOST_TIMES
+        and line.closure.size[AFTER].sum() <= _MOST_ORDER_STRENGTH * pairs
+    )

@@ -7,6 +7,7 @@ OUT ?= results
 OBJECTIVE ?=
 JOBS ?= 1
 CERTIFY ?= yes
+SIZES ?= 100 200 500 1000
 ARGS ?=
 
 BIN := .venv/bin
@@ -14,11 +15,21 @@ RUN_OPTIONS = $(addprefix --solver ,$(SOLVERS)) $(addprefix --objective ,$(OBJEC
 	--time-limit $(TIME_LIMIT) $(ARGS)
 CERTIFY_OPTION = $(if $(filter-out no false off 0,$(CERTIFY)),--certify)
 
-.PHONY: compare test soak browser check bench engine study scaling publish standard install
+.PHONY: compare mutants test soak browser check bench engine study scaling publish standard install
 
+# With nothing chosen, `make compare` is the whole validation. Otherwise it is that one study.
+ifeq ($(origin SET)$(SOLVERS)$(OBJECTIVE)$(filter --solver% --objective%,$(ARGS)),file)
+COMPARE = $(BIN)/python -m benchmarks.validation
+else
+COMPARE = $(BIN)/ealb compare $(SET) $(CERTIFY_OPTION)
 compare: SOLVERS := $(or $(SOLVERS),paper bbr)
+endif
+
 compare: .venv/.base
-	$(BIN)/ealb compare $(SET) --out $(OUT) --jobs $(JOBS) $(CERTIFY_OPTION) $(RUN_OPTIONS)
+	@$(COMPARE) --out $(OUT) --jobs $(JOBS) $(RUN_OPTIONS)
+
+mutants: .venv/.base
+	$(BIN)/python -m benchmarks.validation.mutants --out $(OUT)/mutants --jobs $(JOBS) $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto $(ARGS)
@@ -35,8 +46,9 @@ check: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: override SOLVERS := $(if $(SOLVERS),$(SOLVERS) didp-cabs)
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks.bench $(SET) --out $(OUT)/bench $(RUN_OPTIONS)
+	$(BIN)/ealb study benchmarks/bench.yaml $(SET) --out $(OUT)/bench $(RUN_OPTIONS)
 
 engine: .venv/.base
 	$(BIN)/python -m benchmarks.engine $(SET) --out $(OUT)/engine $(RUN_OPTIONS)
@@ -45,7 +57,15 @@ study: .venv/.base
 	$(BIN)/python -m benchmarks.paper_study --out $(OUT)/study $(ARGS)
 
 scaling: .venv/.base
-	$(BIN)/python -m benchmarks.scaling --out $(OUT)/scaling $(ARGS)
+	for size in $(SIZES); do \
+		generate="$(BIN)/ealb generate --operations $$size --cycle 1000 --count 5 --out $(OUT)/scaling/sets"; \
+		$$generate/bimodal && $$generate/middle --times middle \
+			&& $$generate/enclaves --enclaves $$((size / 20)) || exit; \
+	done
+	for family in bimodal enclaves middle; do \
+		$(BIN)/ealb study benchmarks/scaling.yaml $(OUT)/scaling/sets/$$family \
+			--out $(OUT)/scaling/$$family $(RUN_OPTIONS) || exit; \
+	done
 
 publish: .venv/.base
 	$(BIN)/python -m benchmarks.publish $(SET) --out $(OUT)/publish --jobs $(JOBS) $(RUN_OPTIONS)
@@ -58,7 +78,8 @@ install: .venv/.base
 .venv/.base: pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
-	$(BIN)/ealb solve quick/gearbox > /dev/null
+	$(BIN)/ealb solve quick/gearbox --certificate .venv/gearbox.json > /dev/null
+	$(BIN)/ealb solve quick/gearbox --solver bnb:compiled=true > /dev/null
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.base

@@ -95,7 +95,7 @@ def test_the_tutorial_goes_from_generating_to_a_table_and_a_plot(cli, examples, 
     assert replay(cli, blocks("docs/tutorial.md", "console", "Make the table")) == [0, 0]
 
     def without_costs(latex):
-        return re.sub(r"& \d+\.\d{3} & \S+", "", latex)
+        return re.sub(r"& \d+\.\d{3,5} & \S+", "", latex)
 
     written = (examples / "made-study/by-order_strength.tex").read_text()
     assert_shows(without_costs(written), without_costs(table))

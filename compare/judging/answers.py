@@ -7,7 +7,7 @@ from ealb_core.answers.result import Status
 from ealb_core.model.numbers import Time
 
 
-class Answer(NamedTuple):
+class RunAnswer(NamedTuple):
     """A run's claims. The value is that of a valid balance, unless the answer is `unchecked`."""
 
     status: Status
@@ -29,11 +29,11 @@ class Answer(NamedTuple):
         return float(self.value - self.lower_bound) / float(self.value)
 
 
-def answer_of(run: Run) -> Answer:
+def answer_of(run: Run) -> RunAnswer:
     """The run's result, or else the bare numbers that a program or a published table gave."""
     result, stated = run.result, run.unchecked
     if stated is None:
-        return Answer(result.status, result.value, result.lower_bound, result.seconds)
+        return RunAnswer(result.status, result.value, result.lower_bound, result.seconds)
     if stated.infeasible:
         status = Status.INFEASIBLE
     elif stated.optimal:
@@ -41,4 +41,4 @@ def answer_of(run: Run) -> Answer:
     else:
         status = Status.UNKNOWN if stated.value is None else Status.FEASIBLE
     seconds = stated.seconds if run.origin.kind is SolverKind.PUBLISHED else result.seconds
-    return Answer(status, stated.value, stated.lower_bound, seconds, unchecked=True)
+    return RunAnswer(status, stated.value, stated.lower_bound, seconds, unchecked=True)

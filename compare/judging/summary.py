@@ -35,6 +35,7 @@ class Summary:
     wrong: int = 0  # instances on which it is at fault
     unchecked: int = 0  # answers without a balance
     no_value: int = 0  # runs with neither a value nor the answer `infeasible`
+    no_gap: int = 0  # runs that `mean_gap` leaves out, but for a sound `infeasible`
     at_best: int = 0  # runs whose value is the best known
     mean_distance: float | None = None  # from the best known, over the runs that have a value
     mean_nodes: float | None = None  # over the runs that count them
@@ -70,21 +71,20 @@ def proof_seconds(row: ResultRow, run: Run, time_limit: float | None) -> float:
     return seconds if answer.proved and in_time and not row.is_wrong(run) else math.inf
 
 
-def counted_seconds(row: ResultRow, run: Run, time_limit: float | None) -> float | None:
-    """The seconds of the proof, or else the limit. With no limit, the seconds that the run took."""
-    if time_limit is None:
-        return answer_of(run).seconds
-    return min(proof_seconds(row, run, time_limit), time_limit)
-
-
 def summarise(
     solver: str, pairs: Sequence[tuple[ResultRow, Run]], time_limit: float | None, shift: float
 ) -> Summary:
     """The figures of one solver's runs, each given with its instance's row."""
     runs = [run for _, run in pairs]
-    proofs = [(row, run) for row, run in pairs if proof_seconds(row, run, time_limit) < math.inf]
+    times = [proof_seconds(row, run, time_limit) for row, run in pairs]
+    proofs = [pair for pair, time in zip(pairs, times, strict=True) if time < math.inf]
+    if time_limit is None:  # a run without a proof then counts as long as it took
+        seconds = _given(answer_of(run).seconds for run in runs)
+    else:
+        seconds = [min(time, time_limit) for time in times]
     answers = [answer_of(run) for row, run in pairs if not row.is_wrong(run)]
-    seconds = _given(counted_seconds(row, run, time_limit) for row, run in pairs)
+    infeasible = sum(answer.status is Status.INFEASIBLE for answer in answers)
+    gaps = _given(answer.gap for answer in answers)
     distances = _given(row.distance(run) for row, run in pairs)
     phases = dict.fromkeys(name for run in runs for name in run.result.phases)
     return Summary(
@@ -94,13 +94,14 @@ def summarise(
         errors=sum(bool(run.failure) for run in runs),
         total_seconds=sum(seconds) if seconds else math.nan,
         mean_seconds=shifted_geometric_mean(seconds, shift),
-        mean_gap=_mean(answer.gap for answer in answers),
+        mean_gap=_mean(gaps),
         certified=sum(row.backs(run) for row, run in proofs),
         proved_by=Counter(proved_by(run) for _, run in proofs if not run.unchecked),
         phases={name: sum(run.result.phases.get(name, 0) for run in runs) for name in phases},
         wrong=len(runs) - len(answers),
         unchecked=sum(run.unchecked is not None for run in runs),
-        no_value=sum(a.value is None and a.status is not Status.INFEASIBLE for a in answers),
+        no_value=sum(answer.value is None for answer in answers) - infeasible,
+        no_gap=len(runs) - len(gaps) - infeasible,
         at_best=distances.count(0),
         mean_distance=_mean(distances),
         mean_nodes=_mean(map(_nodes, runs)),

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from compare.judging.answers import Answer
+from compare.judging.answers import RunAnswer
 from compare.judging.comparison import ResultRow, Summary
 from compare.judging.proofs import BACK_END, PREPARATION, proved_by
 from compare.reporting import wording
@@ -33,7 +33,7 @@ class RunRecord:
 
     row: ResultRow
     run: Run
-    answer: Answer
+    answer: RunAnswer
     primal_integral: float | None
 
     @property
@@ -128,9 +128,15 @@ def _mean_seconds(summary: Summary) -> str:
     return number(seconds, ".5f" if seconds < 0.001 else ".4f" if seconds < 0.01 else ".3f")
 
 
+def _mean_gap(summary: Summary) -> str:
+    """With a star if some runs have no gap, since the mean of the others may flatter the solver."""
+    text = number(summary.mean_gap, ".2%")
+    return f"{text}*" if summary.no_gap and summary.mean_gap is not None else text
+
+
 PROVED = Column("Proved", lambda s: f"{s.proved} of {s.runs}")
 MEAN_SECONDS = Column("Mean s", _mean_seconds)
-MEAN_GAP = Column("Mean gap", lambda s: number(s.mean_gap, ".2%"))
+MEAN_GAP = Column("Mean gap", _mean_gap)
 AT_BEST = Column("At best", lambda s: str(s.at_best))
 ABOVE_BEST = Column("Above best", lambda s: number(s.mean_distance, ".2%"))
 
@@ -150,7 +156,7 @@ SEED_COLUMNS = (PROVED, MEAN_SECONDS, MEAN_GAP, AT_BEST, ABOVE_BEST)
 
 GROUP_COLUMNS = (
     Column("Proved", lambda s: f"{s.proved}/{s.runs}"),
-    Column("Gap %", lambda s: number(s.mean_gap and 100 * s.mean_gap, ".2f")),
+    Column("Gap %", lambda s: _mean_gap(s).replace("%", "")),
     Column("Time s", _mean_seconds),
     Column("Nodes", lambda s: number(s.mean_nodes, ",.0f")),
 )
@@ -168,6 +174,7 @@ GROUP_CSV_COLUMNS: dict[str, Callable[[Summary], Cell]] = {
     "at_best": lambda s: s.at_best,
     "mean_distance": lambda s: s.mean_distance,
     "no_value": lambda s: s.no_value,
+    "no_gap": lambda s: s.no_gap,
     "wrong": lambda s: s.wrong,
     "errors": lambda s: s.errors,
     "unchecked": lambda s: s.unchecked,

@@ -12,9 +12,9 @@ from compare.judging.comparison import Comparison, Summary
 from compare.judging.proofs import BACK_END, PREPARATION, SEARCH
 from compare.reporting import columns, wording
 from compare.reporting.columns import NOTHING, Column, number
-from compare.reporting.tables import Table
+from compare.reporting.tables import ReportTable
 from compare.statistics.changes import BeforeAndAfter, before_and_after
-from compare.statistics.groups import Group, group_by
+from compare.statistics.groups import InstanceGroup, group_by
 from compare.statistics.noise import by_seed
 from compare.statistics.progress import SolverProgress, horizon, mean_progress
 from compare.statistics.ratios import Pair, solver_pairs
@@ -22,6 +22,7 @@ from compare.storing.records import SolverKind
 from ealb_core.answers.result import SHARED_TEST
 
 _SOURCES_IN_ORDER = (SEARCH, PREPARATION, BACK_END, SHARED_TEST)
+_GAP_NOTE = "between a run's value and its own bound; * if some runs have none, and are left out."
 _MOST_SOLVERS_ACROSS = 2  # more are too wide for a page, and go one below the other
 
 
@@ -44,7 +45,7 @@ class Contents:
         return None
 
     @cached_property
-    def groups(self) -> dict[str, list[Group]]:
+    def groups(self) -> dict[str, list[InstanceGroup]]:
         """By each factor of the plan's `by`."""
         return {name: group_by(self.comparison, name) for name in self.comparison.plan.by}
 
@@ -81,19 +82,19 @@ class Contents:
                 labels[name] = f"{name} (unchecked)" if summary.unchecked else name
         return labels
 
-    def summary_table(self) -> Table:
+    def summary_table(self) -> ReportTable:
         """A row for each solver."""
         summaries = self.comparison.summaries
         shown = [c for c in columns.SUMMARY_COLUMNS if not c.optional or _has_news(c, summaries)]
         note = (
-            f"{self._time_note('Mean s')} Mean gap: between a run's value and its own bound. "
+            f"{self._time_note('Mean s')} Mean gap: {_GAP_NOTE} "
             "At best: the instances on which it has the best known value. Above best: its mean "
-            "distance from that. Both means are over the runs that have the figures."
+            "distance from that, where it has a value."
         )
         rows = [[self.labels[s.solver], *_cells(shown, s)] for s in summaries]
-        return Table("Solvers", ["Solver", *_headings(shown)], rows, note)
+        return ReportTable("Solvers", ["Solver", *_headings(shown)], rows, note)
 
-    def proof_table(self) -> Table | None:
+    def proof_table(self) -> ReportTable | None:
         """A row for each solver: what gave its proofs, and where its seconds went."""
         summaries = self.comparison.summaries
         sources = sorted({source for s in summaries for source in s.proved_by}, key=_source_order)
@@ -110,9 +111,9 @@ class Contents:
                 "Its seconds and the back end's are those spent, on all instances."
             )
         rows = [[self.labels[s.solver], *_cells(shown, s)] for s in summaries]
-        return Table("Origin of the proofs", ["Solver", *_headings(shown)], rows, note)
+        return ReportTable("Origin of the proofs", ["Solver", *_headings(shown)], rows, note)
 
-    def ratio_table(self, pairs: Sequence[Pair]) -> Table | None:
+    def ratio_table(self, pairs: Sequence[Pair]) -> ReportTable | None:
         """A row for each of these pairs of solvers."""
         rows = [
             [
@@ -131,9 +132,9 @@ class Contents:
             "the instances that both solvers ran and at least one proved. Where only one did, the "
             "other counts as the limit. If the interval holds 1, the difference may be noise."
         )
-        return Table("Ratios of times", headings, rows, note, labels=2) if rows else None
+        return ReportTable("Ratios of times", headings, rows, note, labels=2) if rows else None
 
-    def progress_table(self) -> Table | None:
+    def progress_table(self) -> ReportTable | None:
         """A row for each solver that reports progress."""
         end = horizon(self.comparison)
         rows = [
@@ -146,9 +147,9 @@ class Contents:
             f"(primal) or bound (dual), over the first {end:g} s. The gap is 1 until it has one."
         )
         headings = ["Solver", "Runs", "Primal integral s", "Dual integral s"]
-        return Table("Progress", headings, rows, note) if rows else None
+        return ReportTable("Progress", headings, rows, note) if rows else None
 
-    def seed_table(self) -> Table | None:
+    def seed_table(self) -> ReportTable | None:
         """A row for each solver and seed."""
         rows = [
             [self.labels[summary.solver], str(seed), *_cells(columns.SEED_COLUMNS, summary)]
@@ -157,16 +158,16 @@ class Contents:
         headings = ["Solver", "Seed", *_headings(columns.SEED_COLUMNS)]
         note = "Each seed alone. The other tables take the median run on each instance."
         rules = [i for i in range(1, len(rows)) if rows[i][0] != rows[i - 1][0]]
-        return Table("Seeds", headings, rows, note, rules=rules) if rows else None
+        return ReportTable("Seeds", headings, rows, note, rules=rules) if rows else None
 
-    def group_table(self, factor: str, *, across: bool = True) -> Table:
+    def group_table(self, factor: str, *, across: bool = True) -> ReportTable:
         """The usual table of a paper. A few solvers stand side by side, if `across` allows it."""
         parts = [(group.label, group.summaries) for group in self.groups[factor]]
         parts.append(("All", self.comparison.summaries))
         title, shown = f"By {factor}", columns.GROUP_COLUMNS
         note = (
-            f"{self._time_note('Time s')} Gap %: the mean gap between a run's value and its own "
-            "bound, over the runs that have both. Nodes: the mean of each solver's own count."
+            f"{self._time_note('Time s')} Gap %: the mean gap {_GAP_NOTE} "
+            "Nodes: the mean of each solver's own count."
         )
         solvers = list(self.labels.values())
         if across and len(solvers) <= _MOST_SOLVERS_ACROSS:
@@ -175,16 +176,16 @@ class Contents:
                 [label, *(cell for summary in summaries for cell in _cells(shown, summary))]
                 for label, summaries in parts
             ]
-            return Table(title, headings, rows, note, spans=solvers, rules=[len(rows) - 1])
+            return ReportTable(title, headings, rows, note, spans=solvers, rules=[len(rows) - 1])
         rows = [
             [label if position == 0 else "", solvers[position], *_cells(shown, summary)]
             for label, summaries in parts
             for position, summary in enumerate(summaries)
         ]
         rules = range(len(solvers), len(rows), len(solvers))
-        return Table(title, [factor, "Solver", *_headings(shown)], rows, note, 2, rules=rules)
+        return ReportTable(title, [factor, "Solver", *_headings(shown)], rows, note, 2, rules=rules)
 
-    def change_tables(self, solver: BeforeAndAfter) -> list[Table]:
+    def change_tables(self, solver: BeforeAndAfter) -> list[ReportTable]:
         """The instances on which the solver got worse, and those on which it got better."""
         headings = ["Instance", "Changed", solver.before, "s", solver.after, "s"]
         tables = []
@@ -196,7 +197,7 @@ class Contents:
                     rows[-1] += [wording.outcome(row, run), f"{run.result.seconds:.3f}"]
             if rows:
                 title = f"{word} with {solver.after}: {wording.counted(len(rows), 'instance')}"
-                tables.append(Table(title, headings, rows, labels=2))
+                tables.append(ReportTable(title, headings, rows, labels=2))
         return tables
 
     def _time_note(self, heading: str) -> str:

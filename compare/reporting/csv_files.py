@@ -9,7 +9,7 @@ from compare.reporting.columns import GROUP_CSV_COLUMNS, RUN_COLUMNS, RunRecord
 from compare.reporting.tables import Cell, to_csv
 from compare.statistics import progress
 from compare.statistics.changes import BeforeAndAfter
-from compare.statistics.groups import Group, factor_names
+from compare.statistics.groups import InstanceGroup, factor_names
 from compare.statistics.ratios import Pair
 from compare.storing.records import Run
 
@@ -58,7 +58,7 @@ def _factor_headings(factors: Sequence[str], taken: Container[str]) -> list[str]
     return headings
 
 
-def groups_csv(comparison: Comparison, factor: str, groups: Sequence[Group]) -> str:
+def groups_csv(comparison: Comparison, factor: str, groups: Sequence[InstanceGroup]) -> str:
     """A row for each value of the factor and each solver."""
     timed = comparison.timed_solvers
     headings = [*GROUP_CSV_COLUMNS, "measured"]

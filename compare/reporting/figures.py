@@ -1,4 +1,4 @@
-"""The Matplotlib settings that all our pictures share."""
+"""The Matplotlib settings and colours that the plots of a report and `ealb.pictures` share."""
 
 import threading
 import warnings
@@ -23,7 +23,8 @@ _ONE_AT_A_TIME = threading.RLock()
 def style(texts: Iterable[str] = ()) -> Iterator[None]:
     """Draw and save inside this. Above all, `$` in a user's name stays a dollar sign.
 
-    `texts` are the user's names in the picture, for which fonts are found.
+    `texts` are the user's names in the picture, for which fonts are found. An `InputWarning`
+    says if no installed font has one of their characters.
     """
     with _ONE_AT_A_TIME, mpl.rc_context(_settings(texts)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

@@ -24,7 +24,7 @@ _FIRST_ROWS = 200  # shown until the reader asks for all, since laying out thous
 _UNPROVED = 1e9  # seconds: a run without a proof sorts after every proof, by its gap
 
 
-class Picture(NamedTuple):
+class DrawnPlot(NamedTuple):
     """A plot that has been drawn."""
 
     title: str
@@ -47,7 +47,7 @@ class RunCell(NamedTuple):
     rank: float = 2 * _UNPROVED  # what it is sorted by
 
 
-def render(contents: Contents, pictures: Mapping[str, Picture]) -> str:
+def render(contents: Contents, pictures: Mapping[str, DrawnPlot]) -> str:
     """The page, with the pictures, given by the names of their files, inside it."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("compare.reporting"),

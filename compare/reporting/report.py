@@ -18,7 +18,7 @@ def write_report(comparison: Comparison, folder: Path) -> None:
     pictures = {}
     for name, plot in plots.plots_of(contents).items():
         svg, pdf = plots.render(plot, contents)
-        pictures[name] = page.Picture(plot.title, plot.description, svg)
+        pictures[name] = page.DrawnPlot(plot.title, plot.description, svg)
         for suffix, data in ((".svg", svg), (".pdf", pdf)):
             with replacing(folder / f"{name}{suffix}") as draft:
                 draft.write_bytes(data)

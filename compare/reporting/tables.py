@@ -41,7 +41,7 @@ _LATEX_ACCENTS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A table for people to read, with every cell as text."""
 
     title: str
@@ -85,7 +85,7 @@ def as_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def to_markdown(table: Table) -> str:
+def to_markdown(table: ReportTable) -> str:
     """The table, and its note below it."""
     headings = list(table.headings)
     if table.spans:  # Markdown has one row of headings
@@ -104,7 +104,7 @@ def markdown_text(text: str) -> str:
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def to_latex(table: Table, comments: Iterable[str]) -> str:
+def to_latex(table: ReportTable, comments: Iterable[str]) -> str:
     """A `tabular` that needs no package, after the comments and the table's note."""
     alignment = "l" * table.labels + "r" * (len(table.headings) - table.labels)
     lines = [f"% {printable(comment)}" for comment in (*comments, table.note)]

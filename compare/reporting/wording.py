@@ -6,7 +6,7 @@ Users' names stand here as they were typed. Each output escapes them in its own 
 import math
 from collections import Counter
 
-from compare.judging.answers import Answer, answer_of
+from compare.judging.answers import RunAnswer, answer_of
 from compare.judging.comparison import Comparison, ResultRow
 from compare.judging.findings import THE_CERTIFICATE
 from compare.judging.paper import Agreement, agreements, confirmed_optima, paper_solvers
@@ -95,7 +95,7 @@ def outcome(row: ResultRow, run: Run) -> str:
     return text
 
 
-def _value(answer: Answer) -> str:
+def _value(answer: RunAnswer) -> str:
     bound = "" if answer.lower_bound is None else plain(answer.lower_bound)
     if answer.value is not None:
         value = plain(answer.value)
@@ -135,7 +135,7 @@ def blame(row: ResultRow) -> list[str]:
     return sentences
 
 
-def _claim(answer: Answer) -> str:
+def _claim(answer: RunAnswer) -> str:
     """As in "the optimum 7". The value of an invalid balance is not stored."""
     if answer.status is Status.INFEASIBLE:
         return "that there is no balance"

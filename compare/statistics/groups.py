@@ -24,7 +24,7 @@ _WIDE_SPREAD = 20  # counts that differ by this factor get ranges that grow: 10,
 
 
 @dataclass(frozen=True)
-class Group:
+class InstanceGroup:
     """The instances with one value of a factor, and the figures of each solver on them."""
 
     value: Factor  # a range is text, such as "0.2 to 0.4"
@@ -61,7 +61,7 @@ def _spelling(name: str) -> str:
     return re.sub(r"[-\s]+", "_", name.strip().lower())
 
 
-def group_by(comparison: Comparison, factor: str) -> list[Group]:
+def group_by(comparison: Comparison, factor: str) -> list[InstanceGroup]:
     """Numbers and ranges in ascending order, then text, then the instances without the factor."""
     computed = {
         value
@@ -75,7 +75,9 @@ def group_by(comparison: Comparison, factor: str) -> list[Group]:
         is_computed = factor in row.subject.computed and isinstance(stated, Time)
         members.setdefault(range_of[stated] if is_computed else stated, []).append(row)
     return [
-        Group(value, rows, [comparison.summary(solver, rows) for solver in comparison.plan.solvers])
+        InstanceGroup(
+            value, rows, [comparison.summary(solver, rows) for solver in comparison.plan.solvers]
+        )
         for value, rows in members.items()
     ]
 

@@ -1,8 +1,10 @@
 """`ealb.report`: reporting on stored studies. Nothing here runs a solver or reads an instance."""
 
+import gc
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -41,6 +43,19 @@ def report(
     return comparison
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """The records of a large study are many, and searching them for garbage is time lost."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def make_report(
     folders: Sequence[Path],
     out: Path | None,

@@ -6,7 +6,7 @@ The tables and sentences are those of `compare.reporting`, which the files have 
 from collections.abc import Iterator
 from pathlib import Path
 
-import rich.table
+from rich.table import Table
 from rich.text import Text
 
 from compare.judging.answers import answer_of
@@ -15,7 +15,7 @@ from compare.judging.proofs import listing
 from compare.judging.verdicts import Verdict
 from compare.reporting import caveats, conclusion, wording
 from compare.reporting.contents import Contents
-from compare.reporting.tables import Table
+from compare.reporting.tables import ReportTable
 from compare.statistics.ratios import Pair
 from ealb.terminal.tables import COLOURS, new_console, new_table, print_table
 from ealb_core.model.errors import printable
@@ -34,7 +34,7 @@ def show_instances(comparison: Comparison) -> None:
     print_table(table, console)
 
 
-def _instances(comparison: Comparison, *, seconds: bool) -> rich.table.Table:
+def _instances(comparison: Comparison, *, seconds: bool) -> Table:
     solvers = list(comparison.plan.solvers)
     table = new_table(solvers, first="Instance", left=["Verdict", "Evidence"])
     for row in comparison.rows:
@@ -95,7 +95,7 @@ def _pairs_to_show(contents: Contents) -> list[Pair]:
     return [pair for pair in pairs if pair.ratio.has_interval]
 
 
-def _show_table(table: Table, most_rows: int | None = None) -> None:
+def _show_table(table: ReportTable, most_rows: int | None = None) -> None:
     shown = new_table(table.headings[1:], first=table.headings[0])
     for column in shown.columns[: table.labels]:
         column.justify = "left"

@@ -103,6 +103,12 @@ def test_the_distance_is_from_the_best_value_that_nothing_contradicts():
     assert (theirs.mean_distance, theirs.at_best) == (approx(0.5 / 3), 2)
 
 
+def test_a_mean_gap_that_leaves_runs_out_is_marked():
+    answers = {"bbr": [STOPPED, answer("infeasible")], "bnb": [STOPPED, answer("unknown")]}
+    table = Contents(study(answers)).summary_table()
+    assert [row[table.headings.index("Mean gap")] for row in table.rows] == ["25.00%", "25.00%*"]
+
+
 def _with_progress(*points):
     return {"progress": [ProgressPoint(*point) for point in points]}
 

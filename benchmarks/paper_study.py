@@ -1,4 +1,4 @@
-"""`make study`: the selection and elimination rules of the paper's section 6, measured."""
+"""`make study`: the claims of section 6 on its rules and on storing states, measured."""
 
 import argparse
 import statistics
@@ -15,6 +15,10 @@ VARIANTS = {
     "LIFO, fathoming": "bnb:rule=lifo",
     "LLB, both": "bnb:rule=llb",
     "DF/LLB, fathoming": "bnb:rule=dfllb",
+    "FIFO, compiled": "bnb:rule=fifo,compiled=true",
+    "LIFO, compiled": "bnb:rule=lifo,compiled=true",
+    "LLB, compiled": "bnb:rule=llb,compiled=true",
+    "DF/LLB, compiled": "bnb:rule=dfllb,compiled=true",
     "FIFO, both": "bnb:rule=fifo,fathoming=true",
     "LIFO, both": "bnb:rule=lifo,dominance=true",
     "DF/LLB, both": "bnb:rule=dfllb,dominance=true",
@@ -52,6 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--sizes", type=int, nargs="+", default=[10, 15, 20, 30])
     parser.add_argument("--count", type=int, default=10, help="instances of each size")
     parser.add_argument("--time-limit", type=float, default=2)
+    parser.add_argument("--set", default="standard", help="on which the two searches are timed")
+    parser.add_argument("--steps", type=int, default=200_000, help="that each may take there")
     parser.add_argument("--out", type=Path, default=Path("results/study"))
     given = parser.parse_args(arguments)
 
@@ -79,7 +85,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
             table.append((label, *cells))
         print(markdown((title, *(f"{n} operations" for n in given.sizes)), table), end="\n\n")
-    return comparison.exit_status
+    storage = _time_both_searches(given.set, given.steps, given.out / "storage")
+    return comparison.exit_status or storage.exit_status
+
+
+def _time_both_searches(instances: str, steps: int, out: Path) -> ealb.Comparison:
+    """Print the states a second of the readable and the compiled LLB, over the very same steps."""
+    specs = f"bnb:steps={steps}", f"bnb:steps={steps},compiled=true"
+    comparison = ealb.compare(instances, specs, time_limit=120, memory_limit=4096, out=out)
+    pairs = [[row.runs[spec].result for spec in specs] for row in comparison.rows]
+    pairs = [pair for pair in pairs if pair[0].counters]  # an infeasible line has no search
+    table = []
+    for label, least in (("all", 0), ("with 10,000 states or more", 10_000)):
+        chosen = [pair for pair in pairs if pair[0].counters["generated"] >= least]
+        if rates := [[r.counters["generated"] / r.seconds for r in pair] for pair in chosen]:
+            medians = (f"{statistics.median(column):,.0f}" for column in zip(*rates, strict=True))
+            ratio = statistics.median(compiled / readable for readable, compiled in rates)
+            table.append((label, len(chosen), *medians, f"{ratio:.1f}"))
+    print(markdown(("Median states a second", "Lines", "Readable", "Compiled", "Ratio"), table))
+    return comparison
 
 
 if __name__ == "__main__":

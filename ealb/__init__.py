@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ealb.api.solving import check, measure, solve
     from ealb.api.studies import compare, study
     from ealb.pictures import plot, plot_graph, plot_loads
+    from ealb.pictures.search_tree import plot_search
     from ealb.spreadsheets import write_result
     from ealb_core.answers.balance import Balance, Placement
     from ealb_core.answers.checker import Violation
@@ -70,6 +71,7 @@ __all__ = [
     "plot",
     "plot_graph",
     "plot_loads",
+    "plot_search",
     "read",
     "read_assignment",
     "read_balance",
@@ -102,6 +104,7 @@ _HOMES = {
     "ealb.api.reports": ("report",),
     "ealb.spreadsheets": ("write_result",),
     "ealb.pictures": ("plot", "plot_graph", "plot_loads"),
+    "ealb.pictures.search_tree": ("plot_search",),
     "ealb_core.answers.balance": ("Balance", "Placement"),
     "ealb_core.answers.checker": ("Violation",),
     "ealb_core.answers.measures": ("Measures",),

@@ -1,4 +1,4 @@
-"""Solving one line, and checking and measuring a balance."""
+"""`ealb.solve`, `ealb.check` and `ealb.measure`: from a line to a checked balance."""
 
 import math
 import threading
@@ -47,6 +47,9 @@ def solve(
     Limits are in seconds and MB. At a limit, or on Ctrl-C, the result has the best balance so far
     and a true lower bound. `progress` is called with those two values as they change, and `trace`
     with each row of the step-by-step account that `bnb` can give.
+
+    A solver that fails gives a result of status `error`. `InputError` is raised for an unknown
+    solver or key, a line that the solver does not take, or an objective that the line cannot have.
     """
     expect(instance, Instance, "ealb.read gives one")
     stop = threading.Event()

@@ -1,4 +1,4 @@
-"""The command `ealb solve`."""
+"""The command `ealb solve`: read one line, solve it, and show and write the result."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -57,8 +57,12 @@ def solve(
     certify_time_limit: certificates.TimeLimit = 60,
     certify_memory_limit: certificates.MemoryLimit = 4096,
     trace: Annotated[
-        bool, Option("--trace", help="With bnb, show the active list at every step.")
+        bool, Option("--trace", help="With bnb, show each step beside its equation.")
     ] = False,
+    tree: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="With bnb, draw a small search's tree as PNG, SVG or PDF."),
+    ] = None,
 ) -> None:
     """Balance one line: the fewest stations at a cycle, or the least cycle on so many stations."""
     from ealb.api.files import read_file
@@ -73,7 +77,8 @@ def solve(
     reading = replace(reading, objective=implied)
     found = read_file(file, reading)
     instance = found.instance
-    _check_outputs(out or [], plot, certificate, [file, Path(reading.relations or file)])
+    pictures = [path for path in (plot, tree) if path]
+    _check_outputs(out or [], pictures, certificate, [file, Path(reading.relations or file)])
     workbooks = [path for path in out or () if result_format(path) == "xlsx"]
     if station_pages and not workbooks:
         raise InputError("needs a workbook; add --out FILE.xlsx", place="--station-pages")
@@ -82,6 +87,8 @@ def solve(
             raise InputError("must be greater than 0", place=f"--certify-{name}-limit")
     if trace and solver.partition(":")[0] == "bbr":
         raise InputError("--trace shows the paper's algorithm; add --solver bnb")
+    if tree:
+        ealb.plot_search(instance, solver, implied, tree)
     with stdout_to_stderr(), solve_progress(enabled=not trace) as progress:
         result = ealb.solve(
             instance,
@@ -119,20 +126,20 @@ def solve(
 
 
 def _check_outputs(
-    out: list[Path], plot: Path | None, certificate: Path | None, inputs: list[Path]
+    out: list[Path], pictures: list[Path], certificate: Path | None, inputs: list[Path]
 ) -> None:
     """A name is better refused now than after a long solve."""
     from ealb.spreadsheets import result_format
 
     for path in out:
         result_format(path)
-    for path in filter(None, [*out, plot, certificate]):
+    for path in filter(None, [*out, *pictures, certificate]):
         if path.exists() and any(f.exists() and f.samefile(path) for f in inputs):
             raise InputError("is an input, and would be lost; choose another name", file=str(path))
-    if plot:
-        from ealb.pictures import picture_format
+    for path in pictures:
+        from ealb.pictures import picture_format  # Matplotlib is slow to import
 
-        picture_format(plot)
+        picture_format(path)
 
 
 COMMANDS = (solve,)

@@ -37,9 +37,11 @@ def test_bench_sets_our_solver_beside_the_peer(cli, four, tmp_path):
 
 @pytest.mark.soak
 def test_the_papers_study_has_a_row_for_each_variant_and_measure(tmp_path, capfd):
-    assert paper_study.main(["--sizes", "7", "--count", "2", "--out", str(tmp_path)]) == 0
+    small = ["--sizes", "7", "--count", "2", "--set", "quick/gearbox"]
+    assert paper_study.main([*small, "--out", str(tmp_path)]) == 0
     rows = table_rows(capfd)
-    assert len(rows) == len(paper_study.MEASURES) * (len(paper_study.VARIANTS) + 1)
+    assert len(rows) == len(paper_study.MEASURES) * (len(paper_study.VARIANTS) + 1) + 2
+    assert rows[-1][:2] == ["all", "1"]
     assert rows[:2] == [["Proved", "7 operations"], ["FIFO, dominance", "2"]]
 
 

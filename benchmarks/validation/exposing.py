@@ -21,7 +21,7 @@ from compare.fuzzing.campaign import Campaign
 from compare.fuzzing.families import FAMILIES
 from compare.fuzzing.shrink import shrink
 from compare.solvers import registry
-from ealb import Instance, Options, Result
+from ealb import Instance, Options
 from ealb_core.processes.supervisor import supervise
 from ealb_core.solving.attempt import Attempt
 from formulations import pipeline
@@ -30,6 +30,7 @@ from formulations.models.paper import PaperModel
 from formulations.prepare.model_data import ModelData
 
 COMPILED = "bnb.paper.compiled"
+_READABLE = ("bnb.paper.active", "bnb.paper.search", "bnb.paper.freeing")  # it alone uses these
 _MOST_OPERATIONS = 9  # of a random line
 _VARIANTS_PER_LINE = 4
 _SMALL_SEARCH = 40  # states, for the compiled code as plain Python
@@ -139,11 +140,11 @@ def _fault(mutant: Mutant, trial: Trial) -> str:
         if sound is not None and sound == _rows(question, spec):
             return ""
         text = variants.fault(question, spec, variants.solve(question, spec))
-    elif mutant.module.startswith(COMPILED):
-        text = variants.difference(question, spec, sound or variants.solve(question, spec))
     else:
-        result: Result = variants.solve(question, spec)
-        text = variants.fault(question, spec, result) or variants.difference(question, spec, result)
+        in_compiled, in_readable = mutant.module.startswith(COMPILED), mutant.module in _READABLE
+        readable = sound if sound and in_compiled else variants.solve(question, spec)
+        twin = sound if sound and in_readable else variants.solve_compiled(question, spec)
+        text = variants.fault(question, spec, readable) or variants.difference(readable, twin)
     return text and f"objective {question.objective}: {spec} {text}"
 
 

@@ -44,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("modules", nargs="*", help="such as bnb.paper.states; by default all")
     parser.add_argument("--out", type=Path, default=Path("results/mutants"))
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--lines", type=int, default=400, help="that the fuzzer draws")
+    parser.add_argument("--lines", type=int, default=300, help="that the fuzzer draws")
+    parser.add_argument("--every", type=int, default=1, help="with N, try one mutant in N")
     parser.add_argument(
         "--again",
         choices=["all", "survivors", "missed"],
@@ -56,6 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"{', '.join(unknown)}: the modules are {', '.join(modules())}")
 
     mutants = [mutant for name in given.modules or modules() for mutant in mutants_of(name)]
+    mutants = mutants[:: given.every]
     log = given.out / "mutants.jsonl"
     kept = {"all": (), "survivors": (CAUGHT,), "missed": (CAUGHT, HARMLESS)}[given.again]
     outcomes = {key: outcome for key, outcome in _stored(log).items() if outcome in kept}

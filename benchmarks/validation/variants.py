@@ -97,9 +97,13 @@ def fault(question: Question, spec: str, result: Result) -> str:
     return ""
 
 
-def difference(question: Question, spec: str, readable: Result) -> str:
-    """How the compiled search departs from this result of the readable one, if it does."""
-    compiled = solve(question, f"{spec}{',' if ':' in spec else ':'}compiled=true")
+def solve_compiled(question: Question, spec: str) -> Result:
+    """The same for the compiled twin of a readable search."""
+    return solve(question, f"{spec}{',' if ':' in spec else ':'}compiled=true")
+
+
+def difference(readable: Result, compiled: Result) -> str:
+    """How the compiled search departs from the readable one. Empty if it does not."""
     for what in ("message", "counters", "balance", "lower_bound"):
         if getattr(compiled, what) != getattr(readable, what):
             return f"with compiled=true differs in its {what.replace('_', ' ')}"
@@ -112,7 +116,8 @@ def failures() -> tuple[int, list[str]]:
     for question, spec in trials():
         count += 1
         result = solve(question, spec)
-        if text := fault(question, spec, result) or difference(question, spec, result):
+        twin = solve_compiled(question, spec)
+        if text := fault(question, spec, result) or difference(result, twin):
             found.append(
                 f"{question.instance.name}, objective {question.objective}: {spec} {text}."
             )

@@ -32,8 +32,10 @@ def counted(number: int, noun: str) -> str:
 
 
 def three_digits(value: float) -> str:
-    """A number that is not negative, as in "0.0123", "1.20" and "4567"."""
-    places = 2 - math.floor(math.log10(value)) if value >= 1e-6 else 0
+    """A number that is not negative, as in "0.0123", "1.20", "4567" and "2.3e+12"."""
+    if not 1e-6 <= value < 1e6:
+        return f"{value:.2g}"
+    places = 2 - math.floor(math.log10(value))
     return f"{value:.{max(places, 0)}f}"
 
 

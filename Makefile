@@ -15,7 +15,7 @@ RUN_OPTIONS = $(addprefix --solver ,$(SOLVERS)) $(addprefix --objective ,$(OBJEC
 	--time-limit $(TIME_LIMIT) $(ARGS)
 CERTIFY_OPTION = $(if $(filter-out no false off 0,$(CERTIFY)),--certify)
 
-.PHONY: compare mutants test soak browser check bench engine study scaling publish standard install
+.PHONY: compare mutants test soak browser coverage check bench engine study scaling publish standard install
 
 # With nothing chosen, `make compare` is the whole validation. Otherwise it is that one study.
 ifeq ($(origin SET)$(SOLVERS)$(OBJECTIVE)$(filter --solver% --objective%,$(ARGS)),file)
@@ -39,6 +39,12 @@ soak: .venv/.dev
 
 browser: .venv/.dev
 	$(BIN)/pytest -q -m browser $(ARGS)
+
+coverage: .venv/.dev
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest -q -n auto $(ARGS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -6,16 +6,18 @@ import re
 import shlex
 import shutil
 import subprocess
+import tomllib
 
 import pytest
 import yaml
 
 import ealb
+from benchmarks.validation import __main__ as validation
 from compare.programs.output import read_by_patterns
 from tests.cases import line
 from tests.conftest import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language, section=None):
@@ -65,13 +67,29 @@ def test_the_readme_shows_the_real_table():
 
 
 @pytest.mark.soak
-def test_the_readme_shows_what_make_compare_prints(cli):
+def test_the_readme_shows_what_make_compare_prints(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    _, _, module, *options = make_compare()
+    assert module == "benchmarks.validation"
+    assert validation.main(options) == 0
+    assert_shows(capfd.readouterr().out, blocks("README.md", "")[0])
+
+
+@pytest.mark.parametrize("choice", ["SET=quick", "SOLVERS=bbr", "OBJECTIVE=time"])
+def test_make_compare_runs_the_one_study_that_is_asked_for(choice):
+    assert make_compare(choice)[:4] == [".venv/bin/ealb", "compare", "quick", "--certify"]
+
+
+def make_compare(*variables):
     alone = {"PATH": os.environ["PATH"]}  # without the flags of the make that runs the tests
-    dry_run = ["make", "--dry-run", "compare"]
+    dry_run = ["make", "--dry-run", "compare", *variables]
     printed = subprocess.check_output(dry_run, cwd=ROOT, env=alone, text=True)
-    status, out, _ = cli(*shlex.split(printed.splitlines()[-1])[1:])
-    assert status == 0
-    assert_shows(out, blocks("README.md", "")[0])
+    return shlex.split(printed.splitlines()[-1])
+
+
+def test_the_citation_has_the_packages_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == version
 
 
 def test_the_readmes_commands_run(cli, examples):

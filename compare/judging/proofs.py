@@ -67,6 +67,20 @@ def independent_proofs(runs: Iterable[Run]) -> list[str]:
     return [_name_without_keys(proofs[position]) for position in sorted(chosen)]
 
 
+def seconding_counts(runs: Sequence[Run]) -> list[str]:
+    """The other solvers that claim a proof with no balance, if any of the runs has a checked proof.
+
+    Like a manifest's optimum, such a claim can second a proof, and is worth nothing without one.
+    """
+    used = {implementation(run.origin) for run in runs if run.result.proved}
+    names = []
+    for run in runs if used else ():
+        if run.unchecked and run.unchecked.proved and implementation(run.origin) not in used:
+            used.add(implementation(run.origin))
+            names.append(f"{run.result.solver} (unchecked)")
+    return names
+
+
 def _name_without_keys(run: Run) -> str:
     is_spec = run.result.solver == run.origin.spec
     is_function = run.origin.kind in (SolverKind.BUILT_IN, SolverKind.PLUG_IN)

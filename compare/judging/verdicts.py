@@ -20,6 +20,7 @@ from compare.judging.proofs import (
     independent_proofs,
     listing,
     proved_by,
+    seconding_counts,
 )
 from compare.storing.certification import Claim
 from compare.storing.records import Run
@@ -35,7 +36,7 @@ DOUBTS = {
     "no proof": "no solver gave a proof within the limits",
     "only the manifest": "the manifest has a value, and no solver proved it",
     "one solver": "only one solver gave a proof; its SPECs and repeats count once",
-    "unchecked": "an answer without a balance cannot be checked, so it counts as no proof",
+    "unchecked": "an answer without a balance cannot be checked, so it can only second a proof",
     "shared preparation": "the preparation that cpsat and mip share gave the proof, not a back end",
     "shared test": "the proof is from the one test that all the built-in solvers share",
     "origin not recorded": "the runs do not say whether the shared preparation gave the proof",
@@ -86,6 +87,7 @@ def judge(
     optima = known_optima(Known() if source in suspects else known, objective)
     listed = optima[objective] is not None or "infeasible" in optima.values()
     proofs = independent_proofs(standing)
+    proofs += seconding_counts(standing)
     if listed:
         proofs.append(source)
 

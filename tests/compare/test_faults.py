@@ -114,9 +114,20 @@ def test_a_certified_bound_refutes_a_count():
             "unconfirmed",
             "unchecked",
         ),
-        ({"bbr": optimum(4), "theirs": count(4, optimal=True)}, None, "unconfirmed", "unchecked"),
+        (
+            {"bbr": optimum(4), "theirs": count(4, optimal=True)},
+            None,
+            "agree",
+            "bbr and theirs (unchecked)",
+        ),
+        (
+            {"bbr": answer("feasible", 4), "theirs": count(4, optimal=True)},
+            None,
+            "unconfirmed",
+            "unchecked",
+        ),
         ({"bbr": optimum(4), "printed": count(5)}, None, "unconfirmed", "one solver"),
-        ({"bbr": optimum(4), "theirs": count(4, optimal=True)}, 4, "agree", "bbr and the manifest"),
+        ({"bbr": optimum(4), "theirs": count(4)}, 4, "agree", "bbr and the manifest"),
         ({"bbr": optimum(4), "ours": optimum(4)}, None, "unconfirmed", "one solver"),
         ({"theirs": optimum(4), "theirs-again": optimum(4)}, None, "unconfirmed", "one solver"),
         (

@@ -197,9 +197,9 @@ def test_progress_has_the_times_at_which_the_lines_came(answer):
 
 
 @needs_sh
-def test_a_bare_count_can_contradict_and_never_confirms(study):
-    [row] = study({"ours": "bbr", "right": shell("echo LB: 2 UB: 2")}).rows
-    assert row.verdict == "unconfirmed"
+def test_a_bare_count_can_contradict_and_confirms_nothing_on_its_own(study):
+    assert study({"right": shell("echo LB: 2 UB: 2")}).verdicts == {"abc": "unconfirmed"}
+    assert study({"ours": "bbr", "right": shell("echo LB: 2 UB: 2")}).verdicts == {"abc": "agree"}
     assert study({"ours": "bbr", "low": shell("echo UB: 1")}).verdicts == {"abc": "disagree"}
     assert study({"ours": "bbr", "high": shell("echo LB: 3")}).verdicts == {"abc": "disagree"}
 

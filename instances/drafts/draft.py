@@ -1,11 +1,12 @@
 """An instance as it was typed, with the place of every piece.
 
-A reader only fills in a draft. Spelling, references and the places in messages are dealt with
-here, once for every format.
+Each reader only makes a `Draft`. `Draft.build` then settles numbers, units, rounding, references
+and the places in messages, once for every format.
 """
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -217,14 +218,24 @@ class Draft:
 
 def _operation(op: DraftOperation, time: Time | Fraction, ids: Ids) -> Operation:
     after = ids.resolve(op.after, op.runs, f"{op.title} comes after")
+    details = {key: value.text for key, value in op.details.items()}
+    try:
+        return Operation(op.id.text, time, after, **details)
+    except InputError as error:
+        error.place = _place_of_fault(op, time)
+        raise
+
+
+def _place_of_fault(op: DraftOperation, time: Time | Fraction) -> str:
+    """The first of an operation's values with which it cannot be built."""
     details: dict[str, str] = {}
-    with at(op.time.place):
-        operation = Operation(op.id.text, time, after)
-    for key, value in op.details.items():  # one at a time, so that a fault has its place
-        details[key] = value.text
-        with at(value.place):
-            operation = Operation(op.id.text, time, after, **details)
-    return operation
+    place = op.time.place
+    with suppress(InputError):
+        Operation(op.id.text, time)
+        for key, value in op.details.items():
+            details[key], place = value
+            Operation(op.id.text, time, **details)
+    return place
 
 
 def _enclave(enclave: DraftEnclave, ids: Ids) -> Enclave:

@@ -1,4 +1,4 @@
-"""The user's options for reading a file."""
+"""The user's options for reading a file, as the commands and the API hand them to every reader."""
 
 import os
 from collections.abc import Mapping, Sequence

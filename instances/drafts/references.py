@@ -1,4 +1,7 @@
-"""Which operations a list of ids, as people type it, refers to."""
+"""Which operations a list of ids, as people type it, refers to.
+
+`Draft.build` resolves every format's references here. Tables have a richer `Notation` on top.
+"""
 
 import re
 import unicodedata
@@ -47,7 +50,10 @@ class Ids:
                 self._folded.setdefault(folded(id), []).append(id)
 
     def resolve(self, items: Sequence[Typed], runs: Sequence[Typed], subject: str) -> list[str]:
-        """The ids that single references, and runs of them, stand for."""
+        """The ids that single references, and runs of them, stand for.
+
+        One that is unknown or ambiguous is an `InputError`, whose cause begins with `subject`.
+        """
         items = list(items)
         for run in runs:
             with at(run.place):

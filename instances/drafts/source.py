@@ -1,4 +1,4 @@
-"""A file's bytes, and what the user has said about reading them."""
+"""A file's bytes and its name: what every reader starts from."""
 
 import stat
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Source:
 
 
 def load(path: Path) -> Source:
-    """Read a file within the size limit."""
+    """Read a file within the size limit. One that cannot be read is an `InputError`."""
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             raise InputError("is a folder, not a file", file=str(path))
@@ -35,6 +35,6 @@ def load(path: Path) -> Source:
 
 
 def check_size(name: str, size: int) -> None:
-    """Refuse a file that is too large."""
+    """Raise `InputError` if a file is too large."""
     if size > limits.FILE_BYTES:
         raise InputError(f"is over the limit of {limits.FILE_BYTES // limits.MB} MB", file=name)

@@ -26,7 +26,10 @@ _GARBLED = re.compile(
 
 
 def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
-    """The text with `\\n` line ends, and the name of the code page if that had to be guessed."""
+    """The text with `\\n` line ends, and the name of the code page if that had to be guessed.
+
+    Raises `InputError` if the file is no text, or is not in the `encoding` that the user has named.
+    """
     data, guess = source.data, None
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     try:

@@ -1,4 +1,4 @@
-"""Units of time, and times written as on a clock."""
+"""Units of time, and times written as on a clock, for the times and the cycle of any format."""
 
 import re
 from decimal import Decimal
@@ -51,7 +51,10 @@ def stated_unit(heading: str) -> str | None:
 
 
 def clock_seconds(text: str, what: str, heading: str = "") -> Decimal | None:
-    """The seconds in `h:mm:ss`, or None for other text. Only a heading can settle `1:30`."""
+    """The seconds in `h:mm:ss`, or None for other text.
+
+    Only a `heading` such as `mm:ss` can settle `1:30`. Else it is an `InputError` about `what`.
+    """
     match = _CLOCK.fullmatch(text.strip())
     if not match:
         return None

@@ -1,4 +1,4 @@
-"""Numbers, flags and words as people type them."""
+"""Numbers, flags and words as people type them, and `Typed`, which keeps a text with its place."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -50,7 +50,7 @@ class Numbers:
         self.shown = {mark} if mark else {_decimal_mark(text) for text in texts} - {None}
 
     def read(self, text: str, what: str) -> Decimal:
-        """The number that `text` spells."""
+        """The number that `text` spells. Anything else is an `InputError` about `what`."""
         digits = text.strip().replace("−", "-")
         if digits.casefold() in NOTHING:
             raise InputError(f"{what} is missing")
@@ -96,7 +96,7 @@ def _decimal_mark(text: str) -> str | None:
 
 
 def flag(text: str, what: str) -> bool:
-    """A yes or a no. Nothing is a no."""
+    """A yes or a no. Nothing is a no, and any other word an `InputError` about `what`."""
     word = text.strip().casefold()
     if word not in _TRUE and word not in _FALSE:
         raise InputError(f"{what} is {quote(text)}, not true or false")

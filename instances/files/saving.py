@@ -1,4 +1,4 @@
-"""Writing files: whole or not at all, and with a clear error."""
+"""Writing any of our files: whole or not at all, and with an `InputError` that names the file."""
 
 import os
 from collections.abc import Iterator
@@ -19,22 +19,22 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A draft to write to, with the same ending. It takes the place of `path` once complete."""
+    """A temporary file with the same ending, which takes the place of `path` once complete."""
     with writing(path):
         if path.exists() and not path.is_file():  # such as /dev/stdout
             yield path
             return
         target = path.resolve()
-        draft = target.with_name(f".{os.getpid()}.{target.name}")
+        temporary = target.with_name(f".{os.getpid()}.{target.name}")
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            yield draft
-            draft.replace(target)
+            yield temporary
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 def write_file(path: Path, text: str) -> None:
     """Write UTF-8 text."""
-    with replacing(path) as draft:
-        draft.write_bytes(text.encode(errors="backslashreplace"))
+    with replacing(path) as temporary:
+        temporary.write_bytes(text.encode(errors="backslashreplace"))

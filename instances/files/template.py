@@ -1,4 +1,4 @@
-"""A small task table to start from, with every column that is read and a note on each."""
+"""What `ealb template` writes: a small task table to start from, with a note on each column."""
 
 import csv
 import io
@@ -39,7 +39,10 @@ _HEADER_ROW = len(_TOP) + 1
 
 
 def write_template(path: Path) -> None:
-    """Write `.xlsx` or `.csv`, but never over a file, which may hold the user's work."""
+    """Write `.xlsx` or `.csv`, but never over a file, which may hold the user's work.
+
+    Raises `InputError` if the file exists, has another ending, or cannot be written.
+    """
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError("the name should end in .xlsx or .csv", file=str(path))
     if path.exists():

@@ -16,6 +16,7 @@ on under the likeliest reading, and returns a question with the options that ans
 (`questions.py`). `try_answers.py` runs the pipeline again under each answer before it is offered.
 
 The words that the reader knows are in `vocabulary.py`, and `words/` matches a cell against them.
+`time_study/` computes a time from several columns, and finds the columns that call for that.
 """
 
 from instances.tables.cells import delimited

@@ -1,6 +1,7 @@
 """Rows and sheets of cells: what the cells stage gives to the later stages.
 
-Columns are counted from 0. Each row remembers where it stands in the file, for messages.
+The last functions split text into such rows. Columns are counted from 0. Each row remembers
+where it stands in the file, for messages.
 """
 
 import csv
@@ -213,7 +214,10 @@ def likeliest(found: dict[str, list[TableRow]]) -> str:
 
 
 def rows(text: str, delimiter: str) -> Iterator[TableRow]:
-    """The rows that are not empty, with their cells trimmed."""
+    """The rows that are not empty, with their cells trimmed.
+
+    A quote that is never closed, or a text over a limit, is an `InputError`.
+    """
     if text.count("\n") > limits.VALUES:
         raise InputError(f"has more than the limit of {limits.VALUES:,} lines")
     if text.count(delimiter) > 10 * limits.VALUES:

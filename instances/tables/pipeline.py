@@ -58,23 +58,25 @@ class TableReading:
 
 
 def read_table(
-    sheets: Sequence[Sheet],
-    reading: Reading,
-    pairs: Sheet | None = None,
-    earlier: Table | None = None,
+    sheets: Sequence[Sheet], reading: Reading, pairs: Sheet | None = None
 ) -> TableReading:
     """Run the stages on the `sheets` that the cells stage gave. `pairs` is a file of relations.
 
-    `earlier` is the table of an earlier run on these sheets, which spares the search among them.
     A fault that leaves nothing to read on with is an `InputError`. Any other is a question.
     """
-    table, about_sheets = find_table(sheets, reading, pairs, earlier)
+    table, about_sheets = find_table(sheets, reading, pairs)
     if about_sheets.questions:  # any other question would be about one sheet only
         return TableReading(table, None, about_sheets)
+    found = read_contents(table, reading)
+    return replace(found, remarks=about_sheets + found.remarks)
+
+
+def read_contents(table: Table, reading: Reading) -> TableReading:
+    """Run the stages that follow the header. Raises as `read_table` does."""
     columns, about_columns = find_columns(table, reading)
     rows, about_rows = find_rows(table, columns, reading)
     relations, about_relations = find_relations(table, columns, rows, reading)
     passed_over, about_leftovers = check_leftovers(table, columns, rows, reading)
     # A cell that has slipped into another column explains the faults in the relations.
-    remarks = about_sheets + about_columns + about_rows + about_leftovers + about_relations
+    remarks = about_columns + about_rows + about_leftovers + about_relations
     return TableReading(table, Findings(columns, rows, relations, passed_over), remarks)

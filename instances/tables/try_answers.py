@@ -1,9 +1,10 @@
 """Trying out each answer to a table's questions, so that only those that work are offered.
 
-The whole pipeline runs again under each answer, and under the answers to any further questions.
+The pipeline runs again under each answer, and under the answers to any further questions.
 An answer is then offered with the operations and the work that it gives, so none drops work unseen.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
@@ -14,15 +15,17 @@ from ealb_core.model.errors import InputError
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import plain
 from instances.drafts.reading import Reading
-from instances.tables.findings import NO_TABLE
+from instances.tables.findings import EMPTY, NO_TABLE
 from instances.tables.grid import Sheet
-from instances.tables.pipeline import TableReading, read_table
+from instances.tables.pipeline import TableReading, read_contents, read_table
 from instances.tables.questions import Answer, Question, answered
+from instances.tables.table import Table
 
 # Over all trials. The answers about a larger table, or about larger sheets, are offered untried.
 _ROWS_TO_TRY = 30_000
 _CELLS_TO_TRY_SHEETS = 10_000
 _MOST_TRIALS = 60
+_EMPTY_ROWS_KEPT = 3
 
 
 class _Outcome(NamedTuple):
@@ -38,12 +41,13 @@ def settle(sheets: Sequence[Sheet], reading: Reading, pairs: Sheet | None = None
     asked = found.remarks.questions
     if not asked:
         return found
-    trials = _Trials(sheets, pairs, found)
+    table = _thinned(found)
+    trials = _Trials(sheets, pairs, _trials_allowed(sheets, found, table))
     known = {subject for question in asked for subject in _subject(question)}
     kept = []
     for question in asked:
         try:
-            tried = {a: trials.follow(answered(reading, a.options)) for a in question.answers}
+            tried = {a: trials.follow(table, reading, a) for a in question.answers}
         except _OutOfTrialsError:
             kept.append(question)
             continue
@@ -83,29 +87,47 @@ def _subject(question: Question) -> set[str]:
     }
 
 
+def _thinned(found: TableReading) -> Table:
+    """The table with only the first few of each run of a form's empty rows, which is quicker."""
+    if found.findings is None:
+        return found.table
+    roles, body = found.findings.rows.roles, []
+    for is_empty, run in itertools.groupby(found.table.body, lambda row: roles[row].role == EMPTY):
+        body += list(run)[: _EMPTY_ROWS_KEPT if is_empty else None]
+    return replace(found.table, body=tuple(body))
+
+
+def _trials_allowed(sheets: Sequence[Sheet], found: TableReading, table: Table) -> int:
+    if found.findings is not None:
+        return min(_MOST_TRIALS, _ROWS_TO_TRY // (len(table.body) + 1))
+    # Each answer is another sheet, with questions of its own.
+    tables = [sheet for sheet in sheets if found.sheets[sheet.title] != NO_TABLE]
+    cells = sum(len(row.filled) for sheet in tables for row in sheet.rows)
+    return _MOST_TRIALS if cells <= _CELLS_TO_TRY_SHEETS else 0
+
+
 class _OutOfTrialsError(Exception):
     pass
 
 
 class _Trials:
-    """Reads a table again and again, as often as its size allows."""
+    """Reads a table again under one answer after another, a limited number of times."""
 
-    def __init__(self, sheets: Sequence[Sheet], pairs: Sheet | None, first: TableReading) -> None:
-        self._sheets, self._pairs, self._table = sheets, pairs, first.table
-        self._left = min(_MOST_TRIALS, _ROWS_TO_TRY // (len(first.table.body) + 1))
-        if first.findings is None:  # each answer is another sheet, with questions of its own
-            tables = [sheet for sheet in sheets if first.sheets[sheet.title] != NO_TABLE]
-            cells = sum(len(row.filled) for sheet in tables for row in sheet.rows)
-            self._left = self._left if cells <= _CELLS_TO_TRY_SHEETS else 0
+    def __init__(self, sheets: Sequence[Sheet], pairs: Sheet | None, count: int) -> None:
+        self._sheets, self._pairs, self._left = sheets, pairs, count
         self.fault: Question | None = None  # the first that no answer mends
 
-    def follow(self, reading: Reading) -> _Outcome | None:
-        """The outcome under the first further answers that work, or None if none do."""
+    def follow(self, table: Table, reading: Reading, given: Answer) -> _Outcome | None:
+        """The outcome of an answer and the first further ones that work, or None if none do."""
         self._left -= 1
         if self._left < 0:
             raise _OutOfTrialsError
+        reading = answered(reading, given.options)
         try:
-            found = read_table(self._sheets, reading, self._pairs, self._table)
+            if {"sheet", "relations"} & {flag for flag, _ in given.options}:
+                found = read_table(self._sheets, reading, self._pairs)
+            else:
+                found = read_contents(table, reading)
             if not found.remarks.questions:
                 # A missing cycle is not the table's fault.
                 free = replace(reading, stations=reading.stations or 1, parallel=False)
@@ -117,6 +139,6 @@ class _Trials:
         if not question.answers:
             self.fault = self.fault or question
         for answer in question.answers:
-            if outcome := self.follow(answered(reading, answer.options)):
+            if outcome := self.follow(_thinned(found), reading, answer):
                 return _Outcome(outcome.line, ((_subject(question), answer), *outcome.further))
         return None

@@ -222,7 +222,7 @@ UNRELATED = _pattern(  # no such figure changes the time, whatever else its head
     r"|max|minimum|longest|shortest|lowest|highest|optimistic|pessimistic|cum|kum|acum|running"
     r"|takt|idle|slack|float|start|finish\b|end\b|date|earliest|latest|lead\b|target|capacity"
     r"|demand|volume|output|utili[sz]|scrap|defect|yield|reject|distance|length|width|height"
-    r"|torque|temperat|speed(?! rating)|sample size"
+    r"|torque|temperat|speed(?! rating)|sample size|quality|fpy|oee|availab|load percent"
     r"|(no|number|n|count|required)( of)? (obs|reading|sample)"
     r"|kg\b|mm\b|cm\b|nm\b|eur\b|usd\b|стоим|цена)|成本|单价|工位"
 )
@@ -236,12 +236,15 @@ RESOURCE = _pattern(  # a number of these is no count of repeats
 )
 COUNT = _pattern(
     r"\b(qty|qnty|quantit|quantid|count\b|(no|nr|num|number) (of|per|off)\b|rep\b|repe[at]|répét"
-    r"|multipl|pcs?\b|piece\b|(part|item|unit|cycle) per (unit|product|assembly|car|vehicle|set)"
+    r"|multipl|pcs?\b|piece\b|per (unit|product|piece|assembly|car|vehicle|set)\b"
     r"|usage|anzahl|anz\b|menge|stück|stk|wiederhol|ilo[sś][cć]|liczba|krotno|szt|cantidad|cant\b"
     r"|vece|veze|qtd|qt[eéà]\b|nombre de|nb\b|aantal|antal|adet|miktar|jumlah|po[cč]et|mno[zž]stv"
-    r"|määrä|kpl|darab|кол)|^(x|n|amount|unit|number|part)$|数量|次数|回数|個数|수량"
+    r"|määrä|kpl|darab|кол)|^(x|n|amount|unit|number|factor|faktor|coefficient)$"
+    r"|数量|次数|回数|個数|수량"
 )
-TIMES_OVER = _pattern(r"^(no\.? of |number of |# ?(of )?)?times( ?(per\b|/|done|repeated).*)?$")
+TIMES_OVER = _pattern(  # in the plural, these are no times but counts
+    r"^(no\.? of |number of |# ?(of )?)?(times|cycles)( ?(per\b|/|done|repeated).*)?$"
+)
 AFTER_A_COUNT = "x|×|pcs?|times|ea|off|stk|st|szt"  # in a cell
 FREQUENCY = _pattern(
     r"\b(freq|fréq|frec|frek|occur|occ\b|how often|probab|take rate|(option|model) (rate|share|mix)"
@@ -249,16 +252,18 @@ FREQUENCY = _pattern(
     r"|häufig|haeufig|cz[eę]sto|[cč]etnost|sıklık|частот)|^f$|频率|频次|頻度|빈도"
 )
 BATCH = _pattern(
-    r"\b(every|once per|one in|1 in|interval|batch|lot\b|losgr|lote\b|cavit"
+    r"\b(every|once per|one in|1 in|interval|(batch|lot)\b(?! (no|number|id|code))|losgr|cavit"
     r"|(pcs?|piece|part|unit) (per )?(cycle|box|tray|load|pallet|container|trip|run))"
 )
 RATING = _pattern(
     r"\b(rating|pace|performance|perf\b|level+ing|leistung|lg\b|valoraci|calificaci|ritmo|allure"
-    r"|avalia|ocena|penyesuaian|темп)(?! time)|^(r|rf|pr|prf)$|评比|評価|レイティング"
+    r"|effort|efficiency"
+    r"|avalia|ocena|penyesuaian|темп)(?! time)|^(r|rf|pr|prf)( percent)?$|评比|評価|レイティング"
 )
 ALLOWANCE = _pattern(
     r"\b(allowance|allow\b|allw|alw|pfd|p f d|pf d|fatigue|fatiga|fadiga|relaxation|contingency"
     r"|personal\b|supplement|suplement|zuschl|verteilzeit|erholung|narzut|dodatek|naddatek|holgura"
+    r"|delay percent"
     r"|tolerância|majoration|maggioraz|toeslag|kelonggaran|надбав)|宽放|寬放|余裕"
 )
 OBSERVATION = _pattern(
@@ -267,12 +272,14 @@ OBSERVATION = _pattern(
     r"|pengamatan|замер)|观测|測定"
 )
 PART_OF_TIME = _pattern(  # of the work, beside other parts
-    r"\b(walk\w*|wait\w*|manual|auto(matic)?|handling|(un)?load(ing)?|set ?up|changeover|travel"
+    r"\b(walk\w*|wait\w*|manual|hand|auto(matic)?|handling|(un)?load(ing)?|set ?up|travel"
+    r"|change(over)?|delay"
     r"|transport|mov(e|ing)|inspect\w*|pick(ing)?|fetch\w*|useful|waste|n?n?va|value add\w*"
     r"|incidental|periodic|extra|additional|weg(e?zeit)?|laufzeit|gehzeit|rüst\w*|nebenzeit"
     r"|warte\w*|przej[sś]ci\w*|chodzeni\w*|camina\w*|desplaza\w*|espera|déplacement|marche"
     r"|attente)\b|步行|歩行"
 )
+MACHINE = _pattern(r"machine|m c|maschine|m[aá]quina|maszyna")  # a time only beside other parts
 PIECE_OF_TIME = _pattern(r"\b(n?n?va|value add\w*|useful|waste|of which|davon)\b")
 VERSION_OF_TIME = _pattern(  # the same work, at another step of the study or at another date
     r"\b(observed|measured|normal|basic|standard|std|smv|sam|allowed|average|avg|mean|median"

@@ -164,6 +164,11 @@ def test_yaml_ids_stay_as_typed():
     assert ([op.id for op in found.operations], found.operations[-1].after) == (ids, ("010",))
 
 
+def test_yaml_under_a_tables_name_is_said(tmp_path):
+    with pytest.warns(InputWarning, match="holds YAML"):
+        ealb.write(PUMP, tmp_path / "pump.xlsx")
+
+
 def test_the_cycle_argument_overrides_the_file():
     assert parse("pump.alb", ALB, 12).cycle == 12
 
@@ -180,6 +185,7 @@ TABLE = "cycle: 5\nid,time,after\na,1,\n"
             OPS + "  - {id: b, time: 1, aftr: a}",
             "line 4: unknown key 'aftr'.*did you mean 'after'",
         ),
+        ("t.yaml", OPS + "settings: 6", "line 4: unknown key 'settings' in the file; choose from"),
         ("t.yaml", OPS + "cycle: 6", "line 4: .*'cycle' is repeated"),
         ("t.yaml", OPS + "  - {id: a, time: 2}", "line 4: .*'a' is repeated"),
         ("t.yaml", OPS + "  - {id: b}", "line 4: .*missing"),

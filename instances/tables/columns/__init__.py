@@ -7,6 +7,7 @@ because the rows stage takes a relation as a sign that a row is an operation.
 
 from dataclasses import replace
 
+from ealb_core.model import limits
 from ealb_core.model.instance import check_count
 from instances.drafts.reading import Reading
 from instances.drafts.times import is_time
@@ -30,7 +31,8 @@ def find_columns(table: Table, reading: Reading) -> tuple[Columns, Remarks]:
     the times, or if the table is too large.
     """
     header, body, questions = table.header, table.body, Questions(reading)
-    check_count(sum(any(map(is_time, row.cells)) for row in filled_in(body)) - _ROOM_FOR_TOTALS)
+    if len(body) > limits.OPERATIONS:  # refuse a huge table before any work is spent on it
+        check_count(sum(any(map(is_time, row.cells)) for row in filled_in(body)) - _ROOM_FOR_TOTALS)
     mentions, has_pairs = mentions_of_ids(table, reading)
     facts = ColumnFacts.of(header, body, reading)
     facts = assign_roles(facts, questions, mentions, has_pairs=has_pairs)

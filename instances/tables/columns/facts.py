@@ -25,6 +25,7 @@ Taken = dict[int, Classification]  # the columns that one step takes
 
 BY_HEADING = "its heading"
 _SAMPLE = 400  # rows
+_NO_ROW = TableRow(0, ())
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,12 @@ class ColumnFacts:
         """The columns that have no role yet."""
         return [column for column in range(self.width) if column not in self.known.roles]
 
+    @cached_property
+    def is_form(self) -> bool:
+        """Whether the table has blocks side by side, or rows in stock."""
+        top = self.body[:_SAMPLE]
+        return any(row.block for row in self.sample) or len(filled_in(top)) < len(top)
+
     def is_requested(self, role: str) -> bool:
         """Whether the user has named a column for this role, or has said that there is none."""
         return role in requested_columns(self.reading)
@@ -87,7 +94,7 @@ class ColumnFacts:
         pairs = [(a, b) for a, b in itertools.pairwise(self.sample) if a.block == b.block]
         texts = [(a.text(column), b.text(column)) for a, b in pairs]
         steps = [labels.follows(later, earlier) for earlier, later in texts if earlier and later]
-        return all(steps) and 2 * len(steps) >= len(pairs)
+        return all(steps) and 3 * len(steps) >= len(pairs)
 
     def is_varied(self, column: int) -> bool:
         """Whether most of the rows have a text of their own in the column, as ids would."""
@@ -98,17 +105,20 @@ class ColumnFacts:
 def filled_in(rows: Sequence[TableRow], time: int | None = None) -> Sequence[TableRow]:
     """The rows without those that a form has in stock, which would outvote the operations.
 
-    Those have no words, and show 0 in the column `time`, or else in all but their number.
+    Those have no words, and show 0 in the column `time`. Before that is known, they show 0
+    somewhere, and have nothing of their own but their number.
     """
 
-    def is_blank(row: TableRow) -> bool:
-        rest = [text for text in row.filled if not labels.is_zero(text)]
-        is_zero = len(rest) < min(2, len(row.filled))
+    def is_blank(above: TableRow, row: TableRow) -> bool:
         if time is not None:
             is_zero = labels.is_zero(row.text(time)) and not row.void(time)
-        return is_zero and all(is_time(text.rstrip("%")) or labels.is_code(text) for text in rest)
+        elif is_zero := any(map(labels.is_zero, row.filled)):
+            # A running total or a standard rating repeats the row above.
+            own = [t for c, t in enumerate(row.cells) if t and t != above.text(c)]
+            is_zero = sum(not labels.is_zero(text) for text in own) < 2
+        return is_zero and all(is_time(t.rstrip("%")) or labels.is_code(t) for t in row.filled)
 
-    kept = [row for row in rows if not is_blank(row)]
+    kept = [row for above, row in itertools.pairwise([_NO_ROW, *rows]) if not is_blank(above, row)]
     return kept if kept and len(rows) - len(kept) > 2 else rows
 
 

@@ -32,6 +32,8 @@ def take_id(facts: ColumnFacts, references: Sequence[str], questions: Questions)
         return {void[0]: Classification("id", BY_HEADING)}
     score = {c: (sum(map(bool, found)), facts.is_varied(c)) for c, found in targets.items()}
     best, *rivals = (column for column in score if score[column] == max(score.values()))
+    if facts.is_form and not references:  # its numbering shows which rows are operations
+        best = next(filter(facts.is_serial, (best, *rivals)), best)
     rank = header.meaning(best).rank
     for rival in rivals:
         is_settled = best in headed and rank < header.meaning(rival).rank and rank <= PLAIN

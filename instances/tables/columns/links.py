@@ -7,7 +7,7 @@ from typing import NamedTuple
 from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
 from instances.tables import vocabulary
-from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken, filled_in
+from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken
 from instances.tables.columns.matrix import find_matrix, is_matrix_entry
 from instances.tables.findings import Classification
 from instances.tables.grid import id_text
@@ -58,8 +58,7 @@ def _is_figure(facts: ColumnFacts, column: int) -> bool:
     """Whether a column holds figures, which in a form would match its many numbered rows."""
     if not all(is_time(row.text(column)) for row in facts.sample if row.text(column)):
         return False
-    is_form = any(row.block for row in facts.sample) or len(filled_in(facts.body)) < len(facts.body)
-    return is_form or kind_of_heading(facts.header.heading(column)) in (*TIMES, *FACTORS)
+    return facts.is_form or kind_of_heading(facts.header.heading(column)) in (*TIMES, *FACTORS)
 
 
 def _as_references(

@@ -16,7 +16,7 @@ from instances.tables.grid import letters
 from instances.tables.questions import NO_RELATIONS, Answer, Questions
 from instances.tables.table import Header
 from instances.tables.time_study.kinds import FACTORS, ColumnKind, kind_of_heading
-from instances.tables.words import headings
+from instances.tables.words import headings, labels
 
 _CONTENTS = {
     "id": "the ids",
@@ -82,16 +82,20 @@ def _lack(facts: ColumnFacts, roles: Sequence[str]) -> str:
 
 
 def _possible_times(facts: ColumnFacts) -> list[int]:
-    """The columns of numbers, with the most varied first. Serial numbers are the last resort."""
+    """The columns of numbers, the likeliest first.
+
+    Serial numbers and factors are the last resort.
+    """
     header = facts.header
 
-    def unlikeliness(column: int) -> tuple[bool, int]:
+    def unlikeliness(column: int) -> tuple[bool, bool, int]:
         heading, variety = header.heading(column), len({row.text(column) for row in facts.sample})
-        is_other = kind_of_heading(heading) in (*FACTORS, ColumnKind.UNRELATED)
-        return is_other or headings.is_other_figure(heading), -variety
+        is_other = kind_of_heading(heading) is ColumnKind.UNRELATED
+        return is_other or headings.is_other_figure(heading), not labels.is_total(heading), -variety
 
     found = sorted(filter(facts.is_numeric, facts.free), key=unlikeliness)
     if not found:
         listed = f"; the headings found are {header.listed()}" if header.rows else ""
         raise InputError(f"no column holds the times{listed}", place=header.sheet.top[0].where)
-    return [column for column in found if not facts.is_serial(column)] or found
+    likely = [c for c in found if kind_of_heading(header.heading(c)) not in FACTORS]
+    return [column for column in likely if not facts.is_serial(column)] or found

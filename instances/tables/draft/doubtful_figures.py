@@ -12,12 +12,14 @@ from instances.tables.columns.facts import BY_HEADING
 from instances.tables.findings import IGNORED, PASSED_OVER, Columns, Rows
 from instances.tables.grid import TableRow
 from instances.tables.questions import Questions
-from instances.tables.roles import typed
+from instances.tables.roles import LINKS, typed
 from instances.tables.table import Header
 from instances.tables.time_study.computed import ComputedTime
 from instances.tables.time_study.kinds import ColumnKind
 from instances.tables.time_study.suggestion import PresentTimes, suggest_time
 from instances.tables.words import headings
+
+_MOST_ROWS_TO_ADD = 2000
 
 
 def check_unused_figures(
@@ -27,7 +29,7 @@ def check_unused_figures(
     unused = [
         column
         for column in columns.of(PASSED_OVER)
-        if columns.roles[column] != IGNORED and header.meaning(column).role in ("", "time")
+        if columns.roles[column] != IGNORED and header.meaning(column).role not in LINKS
     ]
     operations, main = [op.row for op in rows.operations], columns.one("time")
     present = PresentTimes(main)
@@ -44,7 +46,7 @@ def check_unused_figures(
     it = "it" if len(found.kinds) == 1 else "them"
     now = _work(header, columns, operations, present.expression or header.reference(main))
     then = _work(header, columns, operations, found.expression)
-    change = f", for a total work of {then} and not {now}" if then and now else ""
+    change = f", for a total work of {then} and not {now}" if then and now and then != now else ""
     void = [(row, c) for row in operations for c in found.kinds if row.void(c)]
     fault = f" In {void[0][0].place(void[0][1])}, {void[0][0].void(void[0][1])}." if void else ""
     option = typed(f"time={found.expression}")
@@ -67,16 +69,23 @@ def _looks(header: Header, kinds: Mapping[int, ColumnKind]) -> str:
 
 
 def _work(header: Header, columns: Columns, rows: list[TableRow], text: str) -> str:
-    """The total work under an expression, or nothing if some cell keeps it from being computed."""
+    """The total work under an expression, or nothing if it cannot be computed at little cost."""
+    if len(rows) > _MOST_ROWS_TO_ADD:
+        return ""
     try:
         time = ComputedTime(
-            header, header.parse(text), rows, columns.one("unit"), columns.decimal_mark, True
+            header,
+            header.parse(text),
+            rows,
+            columns.one("unit"),
+            columns.decimal_mark,
+            blank_is_zero=True,
         )
         amounts = list(map(time.of, rows))
     except InputError:
         return ""
     work, unit = sum(amount.value for amount in amounts), amounts[0].unit
-    is_converted = unit and unit != stated_unit(header.heading(columns.one("time")))
+    is_converted = unit and stated_unit(header.heading(columns.one("time"))) not in (unit, None)
     digits = f"{float(work):.4f}".rstrip("0").rstrip(".")
     return f"{digits} {unit}" if is_converted else digits
 

@@ -18,18 +18,14 @@ from instances.tables.table import Header, Table
 
 
 def find_table(
-    sheets: Sequence[Sheet],
-    reading: Reading,
-    relations: Sheet | None = None,
-    earlier: Table | None = None,
+    sheets: Sequence[Sheet], reading: Reading, relations: Sheet | None = None
 ) -> tuple[Table, Remarks]:
     """The likeliest task table on these sheets. `relations` is the user's file of pairs.
 
-    `earlier` is the table that was found on them under other options, which spares the search.
     Raises `InputError` if the sheets are empty, or one that `reading` names is missing.
     """
     questions = Questions(reading)
-    header, roles = choose_sheet(sheets, reading, questions, earlier.sheets if earlier else None)
+    header, roles = choose_sheet(sheets, reading, questions)
     if reading.relations and not relations:
         relations = sheet_called(str(reading.relations), sheets, "no such file of relations, and ")
     body, inner = _split_off_pairs(header)

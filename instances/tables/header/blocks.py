@@ -33,7 +33,9 @@ def stack_blocks(header: Header) -> Header:
         layouts.append(layout)
 
     sheet = header.sheet
-    own = tuple(row.part(heading_columns) for row in header.rows)
+    # A row with one text over each block, such as the operator's name, is a title.
+    titles = itertools.takewhile(lambda r: len(r.part(blocks[0]).filled) < 2, header.rows[:-1])
+    own = tuple(row.part(heading_columns) for row in header.rows[len(list(titles)) :])
     above = [row for row in sheet.top if row.number < own[0].number]
 
     def rows() -> Iterator[TableRow]:

@@ -3,7 +3,7 @@
 To choose, it looks ahead to the columns stage on the first rows of each sheet.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ealb_core.model.errors import InputError, quote, suggest
@@ -18,8 +18,6 @@ from instances.tables.header.search import find_header, header_score
 from instances.tables.questions import Answer, Questions
 from instances.tables.roles import LINKS
 from instances.tables.table import Header
-
-TASK_TABLE = "task table"
 
 
 class _Candidate(NamedTuple):
@@ -47,37 +45,30 @@ def sheet_called(name: str, sheets: Sequence[Sheet], preface: str = "") -> Sheet
 
 
 def choose_sheet(
-    sheets: Sequence[Sheet],
-    reading: Reading,
-    questions: Questions,
-    known: Mapping[str, Classification] | None = None,
+    sheets: Sequence[Sheet], reading: Reading, questions: Questions
 ) -> tuple[Header, dict[str, Classification]]:
     """The header of the task table, and what each sheet is. A second table is a question.
 
-    `known` is what an earlier call gave, and is kept but for a sheet that the user has named since.
-    Raises `InputError` if there is no such sheet, or if it is empty.
+    Raises `InputError` if a sheet that the user has named is missing, or if it is empty.
     """
     filled = [sheet for sheet in sheets if sheet.top]
     if not filled:
         raise InputError("is empty")
-    surveyed = filled if len(filled) > 1 and not known else []
+    surveyed = filled if len(filled) > 1 else []
     tables = {sheet: table for sheet in surveyed if (table := _candidate(sheet, reading))}
     if reading.sheet is not None and sheets[0].title:
         best, why = sheet_called(reading.sheet, sheets), "--sheet"
-    elif known:
-        best = next(sheet for sheet in sheets if known[sheet.title].role == TASK_TABLE)
-        why = known[best.title].why
     elif tables:
         best, why = _likeliest(tables, questions), "it has the tasks"
     else:
         best, why = max(filled, key=lambda s: (not s.hidden, len(s.top))), "it has the most rows"
     if not best.top:
         raise InputError(f"the sheet {quote(best.title)} is empty")
-    roles = dict(known or dict.fromkeys((sheet.title for sheet in sheets), NO_TABLE))
-    others = [sheet.title for sheet, table in tables.items() if table.is_plain]
-    others += [title for title, (role, _) in roles.items() if role == TASK_TABLE]
-    roles |= dict.fromkeys(others, Classification(PASSED_OVER, "another table"))
-    roles[best.title] = Classification(TASK_TABLE, why)
+    roles = {sheet.title: NO_TABLE for sheet in sheets}
+    for sheet, table in tables.items():
+        if table.is_plain:
+            roles[sheet.title] = Classification(PASSED_OVER, "another table")
+    roles[best.title] = Classification("task table", why)
     header = tables[best].header if best in tables else find_header(best, reading)
     return header or Header(best, ()), roles
 

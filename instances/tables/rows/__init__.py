@@ -87,7 +87,8 @@ def _left_out(facts: TableFacts, roles: Mapping[TableRow, Classification]) -> li
     above, found = facts.table.above, []
     for row, (role, _) in roles.items():
         is_read = role in (OPERATION, HEADER, EMPTY) or (role == CYCLE and row in above)
-        if facts.has_time(row) and not (is_read or row.style(facts.time).merged):
+        is_unused_block = row.block and not facts.values.get(row)
+        if facts.has_time(row) and not (is_read or is_unused_block or row.style(facts.time).merged):
             own = f"{id_text(row, facts.id)} {row.text(facts.name)}".strip()
             texts = own, *(text for text in row.filled if not is_time(text))
             label = next((f"{quote(text)} " for text in texts if text), "")

@@ -111,7 +111,12 @@ class TableFacts:
         """The rows that show what an operation looks like."""
         if len(self.linked) > 1:
             return self.linked[:200]
-        timed = [row for row in self.body if self.values.get(row)]  # a form's empty rows show 0
+        timed = [  # and not a form's empty rows, which show 0
+            row
+            for row in self.body
+            if self.values.get(row)
+            or (row.void(self.time) and self.id_of(row) and row.text(self.name))
+        ]
         return (timed or list(filter(self.has_time, self.body)))[:200]
 
     @cached_property

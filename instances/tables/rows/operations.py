@@ -130,7 +130,7 @@ def _numbered_lists(facts: TableFacts, rows: Sequence[TableRow]) -> dict[TableRo
     pairs = [(first.setdefault(facts.id_of(row), row), row) for row in rows if facts.id_of(row)]
     repeats = [(a, b) for a, b in pairs if lists[a] != lists[b]]
     differing = sum(a.text(facts.name) != b.text(facts.name) for a, b in repeats)
-    if not facts.pattern.are_codes or 2 * differing <= len(repeats):
+    if not (facts.pattern.are_codes and differing and 2 * differing >= len(repeats)):
         return {}
     order = {key: n for n, key in enumerate(dict.fromkeys(lists[row] for row in rows), 1)}
     return {row: order[lists[row]] for row in rows}

@@ -27,17 +27,18 @@ def reviewed(facts: TableFacts, verdicts: Verdicts) -> dict[TableRow, RowVerdict
         if not (facts.pattern.fits(facts.id_of(row)) or facts.concealment(row))
     ]
     found = dict(verdicts)
-    found |= _subtotals(verdicts, odd)
+    found |= _subtotals(facts, verdicts, odd)
     found |= _figures_at_the_foot(facts, found, odd, _last_total(facts, verdicts))
     found |= _figures_among_operations(facts, found)
     return found
 
 
-def _subtotals(verdicts: Verdicts, odd: list[TableRow]) -> Verdicts:
+def _subtotals(facts: TableFacts, verdicts: Verdicts, odd: list[TableRow]) -> Verdicts:
     """One sum may be chance, but subtotals come in numbers."""
     found = {row for row, verdict in verdicts.items() if verdict.role == TOTAL}
     for row in odd:
-        if any(s.points > 1 and s.why in (ABOVE, BELOW) for s in verdicts[row].signs or ()):
+        points = (sign.points for sign in verdicts[row].signs or () if sign.why in (ABOVE, BELOW))
+        if max(points, default=0) > (0 if facts.is_unlike(row) else 1):
             found.add(row)
     return {
         row: verdicts[row].changed(TOTAL, "it is a sum, as other rows are")

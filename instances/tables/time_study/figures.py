@@ -3,10 +3,12 @@
 Floats will do here: they only decide what is suggested to the user, and never what is solved.
 """
 
+import itertools
 import re
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from ealb_core.model.errors import InputError
 from instances.drafts.units import SECONDS_IN, stated_unit
@@ -71,7 +73,11 @@ def read_figure(
         return None
     kind = kind_of_heading(heading)
     if kind is ColumnKind.UNKNOWN and amounts:
-        kind = kind_of_cells(amounts, texts, is_open=is_open and len(amounts) == len(rows))
+        is_plural = bool(re.search("[^sui]s$", heading))
+        is_open = (is_open or is_plural) and len(amounts) == len(rows)
+        kind = kind_of_cells(amounts, texts, is_open=is_open)
+    if kind is ColumnKind.COUNT and _are_labels([amount.value for amount in amounts]):
+        kind = ColumnKind.UNRELATED
     unit = next((amount.unit for amount in amounts if amount.unit), stated_unit(heading))
     return Figure(
         column,
@@ -113,6 +119,12 @@ def as_factor(figure: Figure) -> Factor:
     if kind is ColumnKind.BATCH and all(values) and max(values) > 1 and not in_hundreds:
         return Factor(figure, f"/ {text}", [1 / value for value in values])
     return Factor(figure, f"* {text}", values)
+
+
+def _are_labels(values: Sequence[Fraction]) -> bool:
+    """Whether numbers under a heading such as `Number` are serial or part numbers."""
+    is_serial = len(values) > 3 and all(a < b for a, b in itertools.pairwise(values))
+    return is_serial or min(values, default=0) > 100
 
 
 def _in_unit(amount: Amount, unit: str | None) -> float:

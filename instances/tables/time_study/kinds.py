@@ -38,6 +38,7 @@ def kind_of_heading(heading: str) -> ColumnKind:
     `Cost of operator time` is a cost, `Operator rating` a rating, and `No. of operators` no count.
     """
     typed, said = heading[:200].casefold(), " ".join(headings.all_words(heading))
+    said += " percent" if "%" in typed else ""
     is_time = _names_time(heading)
     is_priced = vocabulary.CURRENCY.search(typed)
     if vocabulary.UNRELATED.search(said) or vocabulary.RATE.search(typed) or is_priced:
@@ -54,7 +55,7 @@ def kind_of_heading(heading: str) -> ColumnKind:
     if not is_time or "%" in typed:
         if vocabulary.FREQUENCY.search(said):
             return ColumnKind.FREQUENCY
-        if vocabulary.RESOURCE.search(said) and not vocabulary.PART_OF_TIME.fullmatch(said):
+        if vocabulary.RESOURCE.search(said) and not vocabulary.PART_OF_TIME.search(said):
             return ColumnKind.UNRELATED
         if vocabulary.BATCH.search(said):
             return ColumnKind.BATCH
@@ -77,8 +78,8 @@ def kind_of_heading(heading: str) -> ColumnKind:
 def kind_of_cells(amounts: Sequence[Amount], texts: Sequence[str], *, is_open: bool) -> ColumnKind:
     """What the filled cells under an unknown heading look like.
 
-    Plain numbers could be anything, so they count only if the question `is_open`: in a table
-    whose language is unknown, or whose times are said to be for one piece.
+    Small numbers could be anything, so they are a count only if the question `is_open`: under a
+    plural such as `Screws`, in an unknown language, or beside times that are for one piece.
     """
     values = [float(amount.value) for amount in amounts]
     low, high, middle = min(values), max(values), statistics.median(values)
@@ -91,14 +92,16 @@ def kind_of_cells(amounts: Sequence[Amount], texts: Sequence[str], *, is_open: b
     if any(amount.is_percent for amount in amounts):
         if low >= 0.5 and 1 < high <= 1.6:
             return ColumnKind.RATING
-        if high == 1 and low > 0:
+        if high == 1 and 0 < low <= 0.8:
             return ColumnKind.FREQUENCY
         is_share = abs(sum(values) - 1) < 0.03
         return ColumnKind.ALLOWANCE if high <= 0.4 and not is_share else ColumnKind.UNKNOWN
-    if not is_open or values == sorted(values):  # as the numbers of stations are
+    if values == sorted(values):  # as the numbers of stations are
         return ColumnKind.UNKNOWN
     if 60 <= low <= 100 <= high <= 150 and not any(value % 5 for value in values):
         return ColumnKind.RATING
+    if not is_open:
+        return ColumnKind.UNKNOWN
     if low > 0 and high == 1 == middle:
         return ColumnKind.FREQUENCY
     is_whole = not any(value % 1 for value in values)
@@ -108,4 +111,4 @@ def kind_of_cells(amounts: Sequence[Amount], texts: Sequence[str], *, is_open: b
 
 def _names_time(heading: str) -> bool:
     """In a time study, `(m)` without a word for time is metres."""
-    return headings.names_time(re.sub(r"(?i)[(\[]m[)\]]", "", heading[:200]))
+    return headings.names_time(re.sub(r"(?i)[(\[]m([23²³]|/\w+)?[)\]]", "", heading[:200]))

@@ -1,6 +1,6 @@
 """Finding the unused columns that could change the times, and the expression that takes them in.
 
-The usual time study is `(mean of observations × count + further times) × rating × (1 + allowance)`.
+The usual time study is `(mean observation × count + further times) × rating × (1 + allowance)`.
 A column is left out of that if the times already hold it. The cells show this where they can: a
 `Standard time` that equals `Observed × Rating` has its rating. Otherwise the heading does.
 """
@@ -69,8 +69,7 @@ def suggest_time(
         study = _Study(main, present.values[:_MOST_ROWS], present.unit, figures, is_computed=True)
     else:
         study = _Study(main, main.times(main.unit), main.unit, figures, is_computed=False)
-    if unknown_are_times:
-        study = study.with_unknown_as_times()
+    study = study.with_further_times(unknown_are_times)
 
     observations, parts, factors = study.open_observations, study.open_parts, study.open_factors
     kinds = {figure.column: ColumnKind.OBSERVATION for figure in observations if figure is not main}
@@ -110,13 +109,17 @@ class _Study:
     figures: Sequence[Figure]
     is_computed: bool
 
-    def with_unknown_as_times(self) -> "_Study":
-        figures = [
-            replace(figure, kind=ColumnKind.TIME)
-            if figure.kind is ColumnKind.UNKNOWN and figure not in self._observations
-            else figure
-            for figure in self.figures
-        ]
+    def with_further_times(self, unknown_are_times: bool) -> "_Study":
+        """The same, with the columns taken for times that only their neighbours show to be."""
+        said = {f.column: " ".join(headings.words(f.heading)) for f in (self.main, *self.figures)}
+        has_parts = any(map(vocabulary.PART_OF_TIME.search, said.values()))
+
+        def is_time(figure: Figure) -> bool:
+            if figure.kind is ColumnKind.UNKNOWN:
+                return unknown_are_times and figure not in self._observations
+            return has_parts and bool(vocabulary.MACHINE.fullmatch(said[figure.column]))
+
+        figures = [replace(f, kind=ColumnKind.TIME) if is_time(f) else f for f in self.figures]
         return replace(self, figures=figures)
 
     # --- The columns that could change the times, and are not in them yet ---
@@ -127,12 +130,16 @@ class _Study:
         others = self._observations
         if not others or self.is_computed or self._says(vocabulary.WORKED_OUT):
             return []
-        if {figure.column for figure in others} & self._held:
+        has_first = any("1" in headings.words(figure.heading) for figure in others)
+        is_numbered = _is_like(self.main, others[0]) and headings.is_further(self.main.heading)
+        # One further observation is near the times by nature, so only a factor shows them derived.
+        has_factor = any(factor.figure.column in self._held for factor in self._factors)
+        is_worked_out = others[0].column in self._held and (len(others) > 1 or has_factor)
+        is_first = self.main.column < others[0].column and not (has_first or has_factor)
+        if is_numbered or is_first or not (has_first or is_worked_out):
+            return sorted([self.main, *others], key=lambda figure: figure.column)
+        if is_worked_out:
             return []
-        if not any("1" in headings.words(figure.heading) for figure in others):
-            return sorted([self.main, *others], key=lambda figure: figure.column)
-        if _is_like(self.main, others[0]) and headings.is_further(self.main.heading):
-            return sorted([self.main, *others], key=lambda figure: figure.column)
         rows = zip(self.times, *(figure.times(self.unit) for figure in others), strict=True)
         is_among = _mostly([min(seen) <= time <= max(seen) for time, *seen in rows])
         return [] if is_among else others
@@ -167,7 +174,12 @@ class _Study:
     @cached_property
     def _factors(self) -> list[Factor]:
         factors = (as_factor(figure) for figure in self.figures if figure.kind in FACTORS)
-        return [f for f in factors if f.figure.is_uncomputed or any(v != 1 for v in f.values)]
+        return [
+            factor
+            for factor in factors
+            if factor.figure.is_uncomputed or any(value != 1 for value in factor.values)
+            if not self._is_proportional(factor.values)  # as an operation's share of the cycle is
+        ]
 
     @cached_property
     def _observations(self) -> list[Figure]:
@@ -176,8 +188,10 @@ class _Study:
         return [
             figure
             for figure in timed[1:]
+            if figure.unit is None or self.main.unit in (None, figure.unit)
             if (figure.kind is ColumnKind.OBSERVATION and self._is_near(figure))
             or (self._is_near(figure) and any(_is_like(figure, other) for other in timed))
+            or (figure.kind is ColumnKind.UNKNOWN and self._scatters(figure))
         ]
 
     @cached_property
@@ -196,13 +210,15 @@ class _Study:
         return held
 
     def _sources(self) -> Iterator[tuple[list[int], Values]]:
-        """The mean of the observations, and each sum of further times, with their columns."""
+        """The mean of the observations, and each sum of other columns, with their columns."""
         if self._observations:
             rows = zip(*(figure.times(self.unit) for figure in self._observations), strict=True)
             means = [statistics.fmean([seen for seen in row if seen] or [0]) for row in rows]
             yield [figure.column for figure in self._observations], means
-        further = self._further_times
-        for group in (*([figure] for figure in further), *_subsets(further, least=2)):
+        # Any other numbers may be times too, such as those under `Each` or `Work`.
+        others = [f for f in self.figures if f.kind not in FACTORS and f not in self._observations]
+        parts = others if len(others) <= _MOST_COMBINED else self._further_times
+        for group in (*([figure] for figure in others), *_subsets(parts, least=2)):
             yield [figure.column for figure in group], self._added(group)
 
     def _factors_between(self, source: Values, result: Values) -> list[int] | None:
@@ -212,7 +228,9 @@ class _Study:
         for factors in _subsets(self._factors, least=0):
             products = map(math.prod, zip(source, *(f.values for f in factors), strict=True))
             errors = [abs(a - b) for a, b in zip(products, result, strict=True)]
-            if _mostly([e < step + 0.005 * b for e, b in zip(errors, result, strict=True)]):
+            if _mostly(
+                [e < max(0.999 * step, 0.005 * b) for e, b in zip(errors, result, strict=True)]
+            ):
                 fits.append((statistics.fmean(errors), [f.figure.column for f in factors]))
         return min(fits)[1] if fits else None
 
@@ -231,7 +249,7 @@ class _Study:
         ratios = [a / b for a, b in zip(own, self.times, strict=True) if b]
         if self._says(vocabulary.VERSION_OF_TIME) and all(0.5 <= ratio <= 2 for ratio in ratios):
             return False
-        is_converted = len(ratios) > 2 and max(ratios) < 1.05 * min(ratios)
+        is_converted = self._is_proportional(own)
         is_cycle = len(set(own)) == 1 and own[0] >= max(self.times)
         is_running = _mostly([a >= b > 0 for a, b in itertools.pairwise(own[::-1])])
         is_running &= own[-1] >= 0.9 * sum(self.times)
@@ -255,6 +273,16 @@ class _Study:
     def _added(self, figures: Sequence[Figure]) -> Values:
         columns = [figure.times(self.unit) for figure in figures]
         return [sum(column[i] for column in columns) for i in range(len(self.times))]
+
+    def _is_proportional(self, values: Values) -> bool:
+        ratios = [a / b for a, b in zip(values, self.times, strict=True) if b]
+        is_varied = len(set(self.times)) > 2
+        return is_varied and max(ratios) < 1.05 * min(ratios)
+
+    def _scatters(self, figure: Figure) -> bool:
+        """Whether a column keeps close to the times, now above and now below."""
+        ratios = [a / b for a, b in zip(figure.cells, self.main.cells, strict=True) if a and b]
+        return len(ratios) > 3 and 0.75 <= min(ratios) < 1 < max(ratios) <= 1.33
 
     def _is_near(self, figure: Figure) -> bool:
         """Whether a column could be another measurement of the main one."""

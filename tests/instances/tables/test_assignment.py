@@ -10,6 +10,7 @@ from instances.drafts.reading import Reading
 from instances.drafts.source import Source
 from instances.files import readers
 from instances.files.assignment import read_assigned_cycle, read_assignment
+from instances.files.claim import holds_balance
 from instances.tables.questions import UnsettledError, answered
 from tests.instances.test_readers import workbook
 
@@ -121,3 +122,26 @@ def test_a_column_of_stations_counts_only_when_it_is_named():
     found = readers.examine(table, Reading(30, columns={"station": "Station"}))
     assert found.instance == plain.instance
     assert found.assignment == {"a": range(1, 2), "b": range(2, 4), "d": range(1, 2)}
+
+
+@pytest.mark.parametrize("joint", ["\t", " ", ", ", ":"])
+def test_a_programs_answer_is_read_from_its_section(tmp_path, joint):
+    pairs = "".join(f"{id}{joint}{n}\n" for id, n in zip("12345", STATIONS, strict=True))
+    text = f"3 stations\n\n<Task Assignments>\n{pairs}\n<task sequence>\nstation 1\n1 2 3\n"
+    assert read(tmp_path, text, NUMBERS) == STATIONS
+    with pytest.raises(InputError, match=r"line 8, column 1: .*unknown id '9'"):
+        read(tmp_path, text.replace(f"5{joint}", f"9{joint}"), NUMBERS)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("a.sol", "<task assignments>\na 1\n", False),
+        ("a.out", "- {id: a, start: 0, finish: 4}", True),
+        ("a.txt", '{"operations": []}', True),
+        ("a.json", "", True),
+    ],
+)
+def test_a_balance_is_told_from_an_assignment(tmp_path, name, text, expected):
+    (tmp_path / name).write_text(text)
+    assert holds_balance(tmp_path / name) == expected

@@ -1,9 +1,12 @@
 """Names and the restrictions R7-R9 in files."""
 
+import itertools
+
 import pytest
 
 import ealb
 from ealb import InputError, InputWarning, Instance, Operation
+from ealb_core.model import limits
 from ealb_core.model.digest import digest
 
 LINE = Instance(
@@ -138,3 +141,19 @@ def test_parallel_keeps_restrictions_and_refuses_to_break_a_together_list(tmp_pa
     assert (len(line.enclaves), line.operations[0].zone, line.apart) == (1, "oven", (("a", "b"),))
     with pytest.raises(InputError, match="--parallel would spread it"):
         read(tmp_path, "t.csv", table.replace("apart", "together"), cycle=9, parallel=True)
+
+
+@pytest.mark.parametrize("name", ["t.yaml", "t.alb", "t.csv"])
+def test_a_file_may_have_more_pairs_apart_than_a_line_has_operations(tmp_path, name, monkeypatch):
+    monkeypatch.setattr(limits, "OPERATIONS", 20)
+    ids = [str(n) for n in range(1, 21)]
+    line = Instance(9, [Operation(id, 1) for id in ids], apart=itertools.combinations(ids, 2))
+    if name == "t.csv":
+        rows = "".join(f"{id};1;;{' '.join(ids[n:])}\n" for n, id in enumerate(ids, 1))
+        (tmp_path / name).write_text(f"cycle: 9\nid;time;after;Apart from\n{rows}")
+    else:
+        ealb.write(line, tmp_path / name)
+    assert ealb.read(tmp_path / name).apart == line.apart
+    monkeypatch.setattr(limits, "RESTRICTION_LISTS", 30)
+    with pytest.raises(InputError, match="`apart` has more than the limit of 30 pairs"):
+        ealb.read(tmp_path / name)

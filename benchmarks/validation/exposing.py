@@ -4,6 +4,7 @@
 process, by the same rules, and only those that the mutant can change, until the first one fails.
 """
 
+import math
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +17,7 @@ import numba
 from benchmarks.validation import variants
 from benchmarks.validation.mutations import Mutant
 from benchmarks.validation.studies import MODELS
-from benchmarks.validation.variants import CRITERIA, VARIANTS, Question
+from benchmarks.validation.variants import CRITERIA, VARIANTS, SolvedLine
 from compare.fuzzing.campaign import Campaign
 from compare.fuzzing.families import FAMILIES
 from compare.fuzzing.shrink import shrink
@@ -35,6 +36,7 @@ _MOST_OPERATIONS = 9  # of a random line
 _VARIANTS_PER_LINE = 4
 _SMALL_SEARCH = 40  # states, for the compiled code as plain Python
 _SEARCH_SECONDS, _MODEL_SECONDS = 2.0, 10.0  # of CPU time for a run; the searches need 0.3 at most
+_DRAWN_SECONDS = 1.0  # for a back end on a random line
 _COMPILING_SECONDS = 30.0
 _MEMORY = 2**30
 
@@ -43,12 +45,12 @@ _MEMORY = 2**30
 class Trial:
     """One run, and what the code as it stands makes of it."""
 
-    question: Question
+    question: SolvedLine
     spec: str
     sound: Any  # the readable search's result, or the rows of the model
 
     @classmethod
-    def of(cls, question: Question, spec: str) -> "Trial":
+    def of(cls, question: SolvedLine, spec: str) -> "Trial":
         """Call this before a mutant is planted."""
         sound = _rows(question, spec) if spec in MODELS else variants.solve(question, spec)
         return cls(question, spec, sound)
@@ -119,7 +121,7 @@ def _in_a_child(
 
         def fault(trial: Trial) -> str:
             send(Exposure(trial.question.instance, f"{trial.spec} crashes or hangs", True))
-            return _fault(mutant, trial)
+            return _fault(mutant, trial, drawn=True)
 
         failed = next(filter(fault, drawn), None)
         return [_shrunk(failed, fault)] if failed else []
@@ -132,14 +134,17 @@ def _in_a_child(
     return found[-1] if found else None
 
 
-def _fault(mutant: Mutant, trial: Trial) -> str:
+def _fault(mutant: Mutant, trial: Trial, *, drawn: bool = False) -> str:
     """What the mutant gets wrong in a trial. Empty if nothing."""
     question, spec, sound = trial.question, trial.spec, trial.sound
     _limit_cpu_time(_MODEL_SECONDS if spec in MODELS else _SEARCH_SECONDS)
     if spec in MODELS:
         if sound is not None and sound == _rows(question, spec):
             return ""
-        text = variants.fault(question, spec, variants.solve(question, spec))
+        result = variants.solve(question, spec, _DRAWN_SECONDS if drawn else math.inf)
+        text = variants.fault(question, spec, result)
+        if drawn and text == variants.NO_PROOF:  # the sound model may be as slow on a random line
+            return ""
     else:
         in_compiled, in_readable = mutant.module.startswith(COMPILED), mutant.module in _READABLE
         readable = sound if sound and in_compiled else variants.solve(question, spec)
@@ -150,20 +155,20 @@ def _fault(mutant: Mutant, trial: Trial) -> str:
 
 def _shrunk(trial: Trial, fault: Callable[[Trial], str]) -> Exposure:
     def on(instance: Instance) -> str:
-        question = Question.answered(instance, trial.question.objective)
+        question = SolvedLine.of(instance, trial.question.objective)
         return fault(Trial(question, trial.spec, None))
 
     small = shrink(trial.question.instance, lambda instance: bool(on(instance)))
     return Exposure(small, on(small), by_fuzzing=True)
 
 
-def _random_questions(count: int, families: Sequence[str]) -> Iterator[Question]:
+def _random_questions(count: int, families: Sequence[str]) -> Iterator[SolvedLine]:
     campaign = Campaign(count, 0, _MOST_OPERATIONS, CRITERIA, families=families)
     for case in map(campaign.case, range(count)):
-        yield Question.answered(case.instance, case.conditions.objective)
+        yield SolvedLine.of(case.instance, case.conditions.objective)
 
 
-def _rows(question: Question, spec: str) -> object:
+def _rows(question: SolvedLine, spec: str) -> object:
     """All of the model that decides its optimum: no names, hints or order of search."""
     model = Model(lambda: False, disjunctive=spec.startswith("cpsat"))
     try:

@@ -36,10 +36,11 @@ _LONG_LINES = ("standard/n80-block-shared", "standard/n150-block-shared")
 _ON_LONG_LINES = ("bnb:steps=9000", "bnb:rule=dfllb,remember=true,fathoming=false,steps=9000")
 _FOR_THE_CYCLE = "bnb:steps=100"
 _TIME_LIMIT = 60
+NO_PROOF = "gave no proof"
 
 
 @dataclass(frozen=True)
-class Question:
+class SolvedLine:
     """A line and an objective, with the optimum, which is None if the line has no balance."""
 
     instance: Instance
@@ -47,7 +48,7 @@ class Question:
     optimum: Time | None
 
     @classmethod
-    def answered(cls, instance: Instance, objective: Objective) -> "Question":
+    def of(cls, instance: Instance, objective: Objective) -> "SolvedLine":
         """With the optimum that `bbr` proves."""
         result = ealb.solve(instance, "bbr", objective, _TIME_LIMIT)
         if not result.proved:
@@ -55,32 +56,32 @@ class Question:
         return cls(instance, objective, result.value)
 
 
-def questions(name: str) -> list[Question]:
+def questions(name: str) -> list[SolvedLine]:
     """Each line of a set under each criterion, the smallest lines first."""
     lines = read_set([name], Reading()).by_name().values()
     ordered = sorted(lines, key=lambda line: len(line.operations))
-    return [Question.answered(line, objective) for line in ordered for objective in CRITERIA]
+    return [SolvedLine.of(line, objective) for line in ordered for objective in CRITERIA]
 
 
-def trials() -> Iterator[tuple[Question, str]]:
+def trials() -> Iterator[tuple[SolvedLine, str]]:
     """Each question and SPEC that the validation tries, roughly the quickest first."""
     for question in questions("quick"):
         yield from ((question, spec) for spec in VARIANTS)
         if question.objective is Objective.STATIONS and question.optimum:
             line = question.instance.replace(cycle=None, stations=question.optimum)
-            yield Question.answered(line, Objective.CYCLE), _FOR_THE_CYCLE
+            yield SolvedLine.of(line, Objective.CYCLE), _FOR_THE_CYCLE
     for name, objective in zip(_LONG_LINES, reversed(CRITERIA), strict=True):
-        question = Question.answered(ealb.read(name), objective)
+        question = SolvedLine.of(ealb.read(name), objective)
         yield from ((question, spec) for spec in _ON_LONG_LINES)
 
 
-def solve(question: Question, spec: str) -> Result:
+def solve(question: SolvedLine, spec: str, time_limit: float = _TIME_LIMIT) -> Result:
     """The solver's answer, in which an invalid balance or an exception shows as an error."""
-    options = ealb.Options(question.objective, _TIME_LIMIT, progress=lambda *_: None)
+    options = ealb.Options(question.objective, time_limit, progress=lambda *_: None)
     return execute.solve(question.instance, registry.load(spec), options)
 
 
-def fault(question: Question, spec: str, result: Result) -> str:
+def fault(question: SolvedLine, spec: str, result: Result) -> str:
     """What is wrong with a result, by the rules of `--strict`. Empty if nothing is."""
     if result.status is Status.ERROR or result.failure:
         return f"failed: {result.failure or result.message}"
@@ -93,11 +94,11 @@ def fault(question: Question, spec: str, result: Result) -> str:
         return f"puts the optimum at {stated}, and it is {plain(question.optimum)}"
     steps = registry.parse(spec)[1].get("steps")
     if not result.proved and str(result.counters.get("expanded")) != steps:
-        return "gave no proof"
+        return NO_PROOF
     return ""
 
 
-def solve_compiled(question: Question, spec: str) -> Result:
+def solve_compiled(question: SolvedLine, spec: str) -> Result:
     """The same for the compiled twin of a readable search."""
     return solve(question, f"{spec}{',' if ':' in spec else ':'}compiled=true")
 

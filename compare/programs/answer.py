@@ -13,7 +13,7 @@ from compare.programs.output import Statement
 from compare.programs.process import Exit, describe_output, output_of
 from compare.programs.program import Program
 from compare.solvers.progress import ProgressRecorder
-from compare.storing.records import ProgressPoint, RunAnswer, Unchecked
+from compare.storing.records import ProgressPoint, RawAnswer, Unchecked
 from ealb_core.answers.balance import Balance, Placement
 from ealb_core.answers.result import Objective, Result, Status
 from ealb_core.model.errors import InputError, quote
@@ -31,7 +31,7 @@ class _InvalidBalanceError(Exception):
 
 def answer_of(
     program: Program, instance: Instance, objective: Objective, folder: Path, ended: Exit
-) -> RunAnswer:
+) -> RawAnswer:
     """The answer of a run whose output is in `folder`. A balance in it has yet to be audited.
 
     A crash, or output that does not match, gives the status `error`. If the program was stopped at
@@ -56,7 +56,7 @@ def answer_of(
         answer = answer if gave_up else None
     if answer is None:
         status = Status.UNKNOWN if ended.status is None else Status.ERROR
-        answer = RunAnswer(Result(status))
+        answer = RawAnswer(Result(status))
     message = answer.result.message
     if ending or mismatch:
         message = f"{ending or mismatch}; {describe_output(folder)}"
@@ -87,16 +87,16 @@ def _read(text: str, program: Program, objective: Objective) -> Statement:
 
 def _as_answer(
     said: Statement, program: Program, instance: Instance, objective: Objective, *, stopped: bool
-) -> RunAnswer:
+) -> RawAnswer:
     result = Result(Status.UNKNOWN, counters=said.counters, message=said.message)
     if said.status is Status.ERROR:
-        return RunAnswer(replace(result, status=Status.ERROR))
+        return RawAnswer(replace(result, status=Status.ERROR))
     ids = ids_in_file(program.format, instance)
     try:
         balance, cycle = _balance(said, ids, instance, objective, stopped=stopped)
     except _InvalidBalanceError as invalid:
         faults = [f"gives an invalid balance: {how}" for how in invalid.args[:_FAULTS_KEPT]]
-        return RunAnswer(replace(result, status=said.status or Status.FEASIBLE), faults)
+        return RawAnswer(replace(result, status=said.status or Status.FEASIBLE), faults)
     if balance is None:
         return _bare_answer(said, objective, result)
 
@@ -108,7 +108,7 @@ def _as_answer(
     bound, optimal = _bound(said, values[objective])
     status = Status.OPTIMAL if optimal else Status.FEASIBLE
     stated = said.figures
-    return RunAnswer(
+    return RawAnswer(
         replace(
             result,
             status=Status.INFEASIBLE if said.status is Status.INFEASIBLE else status,
@@ -122,17 +122,17 @@ def _as_answer(
     )
 
 
-def _bare_answer(said: Statement, objective: Objective, result: Result) -> RunAnswer:
+def _bare_answer(said: Statement, objective: Objective, result: Result) -> RawAnswer:
     if said.status is Status.INFEASIBLE:
-        return RunAnswer(result, unchecked=Unchecked(infeasible=True))
+        return RawAnswer(result, unchecked=Unchecked(infeasible=True))
     value = said.figures.get(objective)
     bound, optimal = _bound(said, value)
     if value is None and bound is None:
-        return RunAnswer(result)
+        return RawAnswer(result)
     faults = []
     if value is not None and bound is not None and bound > value:
         faults.append(f"has the lower bound {plain(bound)} above its own {plain(value)}")
-    return RunAnswer(result, faults, Unchecked(value, bound, optimal))
+    return RawAnswer(result, faults, Unchecked(value, bound, optimal))
 
 
 def _bound(said: Statement, value: Time | None) -> tuple[Time | None, bool]:

@@ -18,7 +18,7 @@ from compare.running.host import allowed_seconds, isolated, temporary_folder
 from compare.solvers import registry
 from compare.solvers.execute import audit, execute
 from compare.solvers.progress import ProgressRecorder
-from compare.storing.records import Run, RunAnswer, Slot, Usage
+from compare.storing.records import RawAnswer, Run, Slot, Usage
 from ealb_core.answers.result import Result, Status
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.instance import Instance
@@ -47,7 +47,7 @@ class Job:
         work = functools.partial(_execute, self.instance, spec, self.folder, slot.seed, options)
         ended = isolated(work, options.time_limit, options.memory_limit)
         status = Status.UNKNOWN if ended.stopped or ended.out_of_memory else Status.ERROR
-        failed = RunAnswer(Result(status, message=ended.failure, seconds=ended.wall_seconds))
+        failed = RawAnswer(Result(status, message=ended.failure, seconds=ended.wall_seconds))
         return _record(replace(slot, code=code.hash), self.instance, ended.answer or failed, ended)
 
     def fail(self, cause: str) -> Run:
@@ -89,24 +89,24 @@ class ProgramJob:
         """The record of a run that could not be made."""
         return _failure(self.slot, self.instance, cause)
 
-    def _answer(self, folder: Path, ended: Ended[Exit]) -> RunAnswer:
+    def _answer(self, folder: Path, ended: Ended[Exit]) -> RawAnswer:
         if ended.stopped or ended.out_of_memory:
             seen = ended.answer or Exit(None, ended.wall_seconds)
             exit = replace(seen, status=None, cause=ended.failure)
         elif ended.answer:
             exit = ended.answer
         else:
-            return RunAnswer(Result(Status.ERROR, message=f"could not be run: {ended.failure}"))
+            return RawAnswer(Result(Status.ERROR, message=f"could not be run: {ended.failure}"))
         objective = self.slot.conditions.objective
         read = functools.partial(answer_of, self.program, self.instance, objective, folder, exit)
         reading = isolated(read, _READING_SECONDS, None)
         if reading.answer:
             return reading.answer
         message = f"reading the output failed: {reading.failure}; {describe_output(folder)}"
-        return RunAnswer(Result(Status.ERROR, message=message, seconds=exit.seconds))
+        return RawAnswer(Result(Status.ERROR, message=message, seconds=exit.seconds))
 
 
-def _record(slot: Slot, instance: Instance, answer: RunAnswer, ended: Ended[Any]) -> Run:
+def _record(slot: Slot, instance: Instance, answer: RawAnswer, ended: Ended[Any]) -> Run:
     """The run that gave `answer`, with its balance audited."""
     labelled = replace(
         answer.result,
@@ -129,7 +129,7 @@ def _record(slot: Slot, instance: Instance, answer: RunAnswer, ended: Ended[Any]
 
 
 def _failure(slot: Slot, instance: Instance, cause: str) -> Run:
-    return _record(slot, instance, RunAnswer(Result(Status.ERROR, message=cause)), Ended(None))
+    return _record(slot, instance, RawAnswer(Result(Status.ERROR, message=cause)), Ended(None))
 
 
 @functools.cache
@@ -150,8 +150,8 @@ def _prepare(spec: str, folder: Path | None, wanted: Code | None) -> Code:
 
 def _execute(
     instance: Instance, spec: str, folder: Path | None, seed: int | None, options: Options
-) -> RunAnswer:
+) -> RawAnswer:
     solver = _loaded(spec, folder)[0].seeded(seed)
     recorder = ProgressRecorder()
     result = execute(instance, solver, replace(options, progress=recorder))
-    return RunAnswer(result, progress=recorder.points())
+    return RawAnswer(result, progress=recorder.points())

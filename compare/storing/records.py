@@ -182,7 +182,7 @@ class ProgressPoint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RunAnswer:
+class RawAnswer:
     """What a run gave, before its audit. The fields are those of `Run`."""
 
     result: Result

@@ -10,7 +10,7 @@ from benchmarks.validation import variants
 from benchmarks.validation.mutants import modules
 from benchmarks.validation.mutations import mutants_of
 from benchmarks.validation.studies import Study
-from benchmarks.validation.variants import Question
+from benchmarks.validation.variants import SolvedLine
 from bnb.paper import active
 from bnb.paper.search import PaperSearch
 from bnb.paper.states import Steps
@@ -21,7 +21,7 @@ from tests.validation.planting import edit
 @pytest.fixture
 def few_lines(monkeypatch):
     lines = [ealb.read(f"quick/{name}") for name in ("closed-state-first", "no-idle-time")]
-    asked = [Question.answered(line, goal) for line in lines for goal in variants.CRITERIA]
+    asked = [SolvedLine.of(line, goal) for line in lines for goal in variants.CRITERIA]
     trials = [(question, spec) for question in asked for spec in variants.VARIANTS]
     monkeypatch.setattr(variants, "trials", lambda: trials)
 
@@ -42,7 +42,7 @@ def test_a_fault_in_any_rule_criterion_or_stopped_run_is_found(few_lines, monkey
 
 
 def test_a_run_must_prove_the_optimum_or_use_up_its_steps():
-    question = Question.answered(ealb.read("quick/plain-22"), Objective.TIME)
+    question = SolvedLine.of(ealb.read("quick/plain-22"), Objective.TIME)
     stopped = variants.solve(question, "bnb:steps=3")
     assert variants.fault(question, "bnb:steps=3", stopped) == ""
     assert variants.fault(question, "bnb:steps=4", stopped) == "gave no proof"

@@ -6,14 +6,14 @@ is the same either way. Under LIFO ties each state is a queue. An eliminated sta
 and leaves its queue when it comes to the front.
 """
 
-from bnb.paper.compiled.layout import NONE, Arrays, Record, Records
+from bnb.paper.compiled.layout import NONE, Record, Records, SearchArrays
 from ealb_core.jit import inner
 
 _STAGE_WEIGHT = 2**44  # above any bound
 
 
 @inner
-def add(arrays: Arrays, search: Record, row: int) -> None:
+def add(arrays: SearchArrays, search: Record, row: int) -> None:
     """(19): a new state goes to the end."""
     state = arrays.states[row]
     state.listed = state.queued = True
@@ -37,7 +37,7 @@ def add(arrays: Arrays, search: Record, row: int) -> None:
 
 
 @inner
-def first_listed(arrays: Arrays, search: Record) -> int:
+def first_listed(arrays: SearchArrays, search: Record) -> int:
     """The state that the rule chooses, which is left on the list. The list must not be empty."""
     while not arrays.states[arrays.queues[0].first].listed:
         leave_queue(arrays, search)
@@ -46,7 +46,7 @@ def first_listed(arrays: Arrays, search: Record) -> int:
 
 
 @inner
-def leave_queue(arrays: Arrays, search: Record) -> int:
+def leave_queue(arrays: SearchArrays, search: Record) -> int:
     """Take the state at the front out of its queue, and give its row."""
     front = arrays.queues[0]
     row: int = front.first
@@ -68,7 +68,7 @@ def remove(search: Record, state: Record) -> None:
 
 
 @inner
-def _queue_end(arrays: Arrays, key: int) -> Record:
+def _queue_end(arrays: SearchArrays, key: int) -> Record:
     return arrays.queue_ends[key & (len(arrays.queue_ends) - 1)]
 
 

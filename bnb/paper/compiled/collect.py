@@ -5,12 +5,12 @@ parent lies before its children. When the rows run out, the needed states are mo
 So a depth-first search takes little memory, however long it runs.
 """
 
-from bnb.paper.compiled.layout import INITIAL, NONE, Arrays, Record, Rows
+from bnb.paper.compiled.layout import INITIAL, NONE, Record, Rows, SearchArrays
 from ealb_core.jit import entry
 
 
 @entry
-def collect(arrays: Arrays, search: Record, moved: Rows) -> int:
+def collect(arrays: SearchArrays, search: Record, moved: Rows) -> int:
     """Keep the states that are queued, rivals, selected or the incumbent, and their ancestors.
 
     `moved` has a zero for each used row. It first marks the rows to keep, and then has their new

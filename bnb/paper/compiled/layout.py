@@ -30,13 +30,13 @@ OPERATION = _record(
     word="u4",
     code="u4",  # random; the hash of a set is the exclusive or of its operations' codes
     group="u4",
-    first_successor="u4",  # its part of `Arrays.successors`
+    first_successor="u4",  # its part of `SearchArrays.successors`
     end_of_successors="u4",
-    waiting="i4",  # its unplaced predecessors in `Arrays.current`, and 1 more if it is placed
+    waiting="i4",  # its unplaced predecessors in `SearchArrays.current`, and 1 more if it is placed
 )
 GROUP = _record(
     members="i2",
-    unplaced="i2",  # its members outside `Arrays.current`
+    unplaced="i2",  # its members outside `SearchArrays.current`
     share_before="?",
     share_after="?",
     straddle="?",
@@ -56,7 +56,7 @@ STATE = _record(
 )
 # A child before it is tested, as `Move` is in the readable search.
 MOVE = _record(value="i8", remaining="i8", hash="u4", operation="u2", closed="?")
-# A state that will likely be selected soon, and its part of `Arrays.moves`.
+# A state that will likely be selected soon, and its part of `SearchArrays.moves`.
 PREPARED = _record(row="u4", first_move="u4", end_of_moves="u4")
 # A queue has listed states of one selection key. Of two with one key, the lower `order` is first.
 QUEUE = _record(key="i8", order="i8", first="u4")
@@ -75,7 +75,7 @@ SEARCH = _record(
     # Where the search stands.
     selected="u4",
     incumbent="u4",
-    remaining="i8",  # the work outside `Arrays.current`
+    remaining="i8",  # the work outside `SearchArrays.current`
     list_size="i8",
     added="i8",  # states that were ever listed
     generated="i8",
@@ -90,7 +90,7 @@ SEARCH = _record(
 )
 
 
-class Arrays(NamedTuple):
+class SearchArrays(NamedTuple):
     """All the arrays of a search. `states` and `placed` are views of the same rows."""
 
     operations: Records

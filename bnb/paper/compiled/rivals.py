@@ -5,7 +5,7 @@ candidates. Their sets are then compared in full, so two sets with one hash are 
 A state that stops being a rival keeps its slot until the table is built anew.
 """
 
-from bnb.paper.compiled.layout import NONE, Arrays, Record, Records
+from bnb.paper.compiled.layout import NONE, Record, Records, SearchArrays
 from ealb_core.jit import entry, inner, prefetch
 
 _AHEAD = 24  # rows
@@ -18,13 +18,13 @@ def slot_of(slots: Records, number: int) -> int:
 
 
 @inner
-def expect_slot(arrays: Arrays, hash: int) -> None:
+def expect_slot(arrays: SearchArrays, hash: int) -> None:
     """Start to load the slot for this hash."""
     prefetch(arrays.slots, slot_of(arrays.slots, hash))
 
 
 @inner
-def expect_rival(arrays: Arrays, hash: int) -> None:
+def expect_rival(arrays: SearchArrays, hash: int) -> None:
     """Start to load the state in the slot for this hash, or in the next if that is another's."""
     at = slot_of(arrays.slots, hash)
     slot = arrays.slots[at if arrays.slots[at].hash == hash else slot_of(arrays.slots, at + 1)]
@@ -34,7 +34,7 @@ def expect_rival(arrays: Arrays, hash: int) -> None:
 
 
 @inner
-def find(arrays: Arrays, parent: int, move: Record) -> int:
+def find(arrays: SearchArrays, parent: int, move: Record) -> int:
     """The slot for the set of the child that `move` makes. It may be empty."""
     slots = arrays.slots
     at = slot_of(slots, move.hash)
@@ -46,7 +46,7 @@ def find(arrays: Arrays, parent: int, move: Record) -> int:
 
 
 @inner
-def _has_same_set(arrays: Arrays, row: int, parent: int, move: Record) -> bool:
+def _has_same_set(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool:
     operation = arrays.operations[move.operation]
     for word in range(len(arrays.current)):
         new = operation.bit if word == operation.word else 0
@@ -56,7 +56,7 @@ def _has_same_set(arrays: Arrays, row: int, parent: int, move: Record) -> bool:
 
 
 @inner
-def occupy(arrays: Arrays, at: int, row: int) -> None:
+def occupy(arrays: SearchArrays, at: int, row: int) -> None:
     """Put a state in the slot that `find` gave for it, in place of any other."""
     slot, state = arrays.slots[at], arrays.states[row]
     arrays.states[slot.row].rival = False
@@ -66,7 +66,7 @@ def occupy(arrays: Arrays, at: int, row: int) -> None:
 
 
 @entry
-def rebuild(arrays: Arrays, search: Record) -> None:
+def rebuild(arrays: SearchArrays, search: Record) -> None:
     """Put every state that is a rival into the table, which is empty."""
     slots, states = arrays.slots, arrays.states
     for row in range(search.rows_used):

@@ -6,12 +6,12 @@ That changes no step: a state's moves depend on it alone, and are used only once
 """
 
 from bnb.paper.compiled import active, rivals, steps
-from bnb.paper.compiled.layout import NONE, Arrays, Record
+from bnb.paper.compiled.layout import NONE, Record, SearchArrays
 from ealb_core.jit import entry, inner
 
 
 @entry
-def advance(arrays: Arrays, search: Record, last_step: int, effort: int) -> None:
+def advance(arrays: SearchArrays, search: Record, last_step: int, effort: int) -> None:
     """Take steps until the list is empty, `last_step` is taken, or there is a new incumbent.
 
     It also returns after about `effort` states, and before a step that might overfill an array.
@@ -33,7 +33,7 @@ def advance(arrays: Arrays, search: Record, last_step: int, effort: int) -> None
 
 
 @entry
-def least_listed_bound(arrays: Arrays, search: Record) -> int:
+def least_listed_bound(arrays: SearchArrays, search: Record) -> int:
     """The least bound on the list, which must not be empty."""
     least: int = arrays.states[active.first_listed(arrays, search)].bound
     if search.by_stage or not search.by_bound:  # only LLB has the least at the front
@@ -44,7 +44,7 @@ def least_listed_bound(arrays: Arrays, search: Record) -> int:
 
 
 @inner
-def _has_room(arrays: Arrays, search: Record) -> bool:
+def _has_room(arrays: SearchArrays, search: Record) -> bool:
     children = len(arrays.operations)
     return bool(
         search.rows_used + children <= search.row_limit
@@ -53,7 +53,7 @@ def _has_room(arrays: Arrays, search: Record) -> bool:
 
 
 @inner
-def _prepare(arrays: Arrays, search: Record) -> int:
+def _prepare(arrays: SearchArrays, search: Record) -> int:
     """List the moves of the first states of the front queue. Gives the number of those states."""
     most = 1 if search.by_stage else len(arrays.prepared)  # under DF/LLB, a child comes next
     row, count, end = active.first_listed(arrays, search), 0, 0
@@ -72,7 +72,7 @@ def _prepare(arrays: Arrays, search: Record) -> int:
 
 
 @inner
-def _select(arrays: Arrays, search: Record) -> None:
+def _select(arrays: SearchArrays, search: Record) -> None:
     """(18): the state at the front leaves the list, and the paper forgets it."""
     search.selected = active.leave_queue(arrays, search)
     active.remove(search, arrays.states[search.selected])
@@ -81,7 +81,7 @@ def _select(arrays: Arrays, search: Record) -> None:
 
 
 @inner
-def _expand(arrays: Arrays, search: Record, prepared: Record) -> None:
+def _expand(arrays: SearchArrays, search: Record, prepared: Record) -> None:
     """One step k of section 3.1: generate every child, and list those that survive."""
     search.expanded += 1
     for k in range(prepared.first_move, prepared.end_of_moves):
@@ -108,7 +108,7 @@ def _expand(arrays: Arrays, search: Record, prepared: Record) -> None:
 
 
 @inner
-def _record(arrays: Arrays, search: Record, move: Record, bound: int) -> None:
+def _record(arrays: SearchArrays, search: Record, move: Record, bound: int) -> None:
     """A complete state, whose bound is its objective, may be the new incumbent P*."""
     if search.incumbent != NONE and bound >= arrays.states[search.incumbent].bound:
         return
@@ -122,7 +122,7 @@ def _record(arrays: Arrays, search: Record, move: Record, bound: int) -> None:
 
 
 @inner
-def _is_fathomed(arrays: Arrays, search: Record, bound: int) -> bool:
+def _is_fathomed(arrays: SearchArrays, search: Record, bound: int) -> bool:
     """Theorem 1, (34): a state with this bound cannot lead to anything better than P*."""
     if not search.fathoming or search.incumbent == NONE:
         return False

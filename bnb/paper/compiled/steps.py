@@ -4,13 +4,13 @@ A state stores only its placed set. What follows from that set, such as the read
 kept for one state alone, and is updated by the few operations in which the next differs.
 """
 
-from bnb.paper.compiled.layout import BITS, NONE, Arrays, Record
+from bnb.paper.compiled.layout import BITS, NONE, Record, SearchArrays
 from bnb.paper.compiled.rivals import expect_slot
 from ealb_core.jit import inner, trailing_zeros
 
 
 @inner
-def list_moves(arrays: Arrays, search: Record, row: int, end: int) -> int:
+def list_moves(arrays: SearchArrays, search: Record, row: int, end: int) -> int:
     """(22), (25), (36): put a state's every step in `moves`, from `end` on. Gives the new end."""
     _make_current(arrays, search, row)
     state = arrays.states[row]
@@ -41,7 +41,7 @@ def list_moves(arrays: Arrays, search: Record, row: int, end: int) -> int:
 
 
 @inner
-def _make_current(arrays: Arrays, search: Record, row: int) -> None:
+def _make_current(arrays: SearchArrays, search: Record, row: int) -> None:
     """Bring `current`, `ready` and the counts in `operations` and `groups` to this state."""
     for word in range(len(arrays.current)):
         changed = arrays.current[word] ^ arrays.placed[row, word]
@@ -59,7 +59,7 @@ def _make_current(arrays: Arrays, search: Record, row: int) -> None:
 
 
 @inner
-def _wait(arrays: Arrays, n: int, more: int) -> None:
+def _wait(arrays: SearchArrays, n: int, more: int) -> None:
     operation = arrays.operations[n]
     operation.waiting += more
     others = arrays.ready[operation.word] & ~operation.bit
@@ -73,7 +73,7 @@ def lower_bound(search: Record, move: Record) -> int:
 
 
 @inner
-def append(arrays: Arrays, search: Record, move: Record, bound: int) -> int:
+def append(arrays: SearchArrays, search: Record, move: Record, bound: int) -> int:
     """(23): store the child that `move` makes of the selected state, and give its row."""
     parent, operation = arrays.states[search.selected], arrays.operations[move.operation]
     row: int = search.rows_used

@@ -7,7 +7,7 @@ import numpy as np
 
 from bnb.paper.compiled import layout
 from bnb.paper.compiled.collect import collect
-from bnb.paper.compiled.layout import BITS, Arrays, Record, Records
+from bnb.paper.compiled.layout import BITS, Record, Records, SearchArrays
 from bnb.paper.compiled.rivals import rebuild
 from ealb_core.model.graph import successors
 from ealb_core.model.numbers import ceil_div
@@ -31,7 +31,7 @@ class Storage:
         words = ceil_div(size, BITS)
         self._memory = memory
         self._rows = np.zeros(2, [("state", layout.STATE), ("placed", np.int64, (words,))])
-        self.arrays = Arrays(
+        self.arrays = SearchArrays(
             operations=_operations(problem, after),
             successors=np.array([*itertools.chain(*after)], np.uint32),
             groups=_groups(problem),

@@ -22,9 +22,9 @@ class Reduction:
     whole: Line
     names: Sequence[int]  # each operation of `whole`, in the problem
     line: Line
-    parts: Sequence[
-        Sequence[int]
-    ]  # each operation of `line`, in `whole`; a block's first piece has all
+    # For each operation of `line`, those of `whole` that it stands for. Of a block in several
+    # pieces, the first stands for them all.
+    parts: Sequence[Sequence[int]]
     offset: int  # the time of the full stations that were taken out
 
     def finishes(self, sequence: Sequence[int]) -> list[int]:
@@ -37,11 +37,17 @@ class Reduction:
 
 
 def reduce(problem: Problem, timed: bool, sequencer: Sequencer) -> Reduction | None:
-    """With `timed`, the last finish is kept; without, only the number of stations.
+    """The problem's reduced line, which keeps the last finish if `timed`, and else the stations.
 
-    None if `together` lists force onto one station what cannot be there.
+    The result is None if `together` lists force onto one station what cannot be there.
     """
-    whole, names = _as_line(problem)
+    return reduce_line(*as_line(problem), timed, sequencer)
+
+
+def reduce_line(
+    whole: Line, names: Sequence[int], timed: bool, sequencer: Sequencer
+) -> Reduction | None:
+    """As `reduce`, for what `as_line` gives."""
     if not (whole.restrictions or any(whole.flags)):
         return Reduction(whole, names, whole, whole.groups, 0)
     parts: list[Sequence[int]] = []
@@ -100,7 +106,8 @@ def _pieces(whole: Line, group: range, time: int, timed: bool) -> tuple[list[int
     return pieces if flag & OPENS else pieces[::-1], flag | MEMBER * (cycles > 0)
 
 
-def _as_line(problem: Problem) -> tuple[Line, list[int]]:
+def as_line(problem: Problem) -> tuple[Line, list[int]]:
+    """The problem as a line whose blocks are still uncut, and each operation's number in it."""
     names = [n for group in problem.groups for n in group.members]
     new = {n: number for number, n in enumerate(names)}
     flags: list[int] = []

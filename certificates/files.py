@@ -43,6 +43,13 @@ def write_certificate(certificate: Mapping[str, Any], path: str | os.PathLike[st
         draft.write_bytes(gzip.compress(data, 6, mtime=0) if packed else data)
 
 
+def share_of_the_limits(proof: Mapping[str, Any]) -> float:
+    """The most that this part of a proof takes of any limit of a file, which is 1 for the whole."""
+    data = json.dumps(proof).encode()
+    marks = (data.count(mark) / most for mark, most in _MOST_MARKS.items())
+    return max(len(data) / MOST_BYTES, *marks)
+
+
 def read_certificate(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The object in the file, whether that is compressed or not. Only `verify` judges it."""
     try:

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,12 +60,7 @@ class FunctionFinder:
         self._line, self._budget = line, budget
         self._station = StationRoom(line, budget)
         self._lp: BinPackingLP | None = None
-        flags = OPENS * line.opens + CLOSES * line.closes + STRADDLES * (line.size == 0)
-        flags += MEMBER * ~line.alone
-        edges = [0, *(np.flatnonzero(np.diff(line.group)) + 1).tolist(), len(flags)]
-        groups = list(itertools.starmap(range, itertools.pairwise(edges)))
-        times = (line.time - line.whole * line.cycle).tolist()
-        self._engine_line = EngineLine(line.cycle, times, flags.tolist(), (), groups)
+        self._engine_line = for_the_engine(line)
 
     def classic(self) -> list[WeightFunction]:
         """Dual feasible functions, the heaviest first."""
@@ -101,7 +95,7 @@ class FunctionFinder:
         line, must_stop = self._line, self._budget.must_stop
         if not lifting_pays(self._engine_line):
             return []
-        plain = replace(self._engine_line, before=direct_predecessors(line.before))
+        plain = for_the_engine(line, precedence=True)
         packed = np.packbits(self._station.apart, axis=1, bitorder="little")
         known = [int.from_bytes(row.tobytes(), "little") for row in packed]
         lifted = Lifted.of(plain, must_stop, known=known)
@@ -134,6 +128,17 @@ class FunctionFinder:
         weights = np.zeros(len(self._line.relations.later), np.int64)
         weights[self._line.position] = whole
         return WeightFunction(weights, most, last) if 0 < most <= HEAVIEST else None
+
+
+def for_the_engine(line: ProofLine, *, precedence: bool = False) -> EngineLine:
+    """The units' sizes and flags, and their precedence if asked. Each group must be together."""
+    flags = OPENS * line.opens + CLOSES * line.closes + STRADDLES * (line.size == 0)
+    flags += MEMBER * ~line.alone
+    edges = [0, *(np.flatnonzero(np.diff(line.group)) + 1).tolist(), len(flags)]
+    groups = list(itertools.starmap(range, itertools.pairwise(edges)))
+    times = (line.time - line.whole * line.cycle).tolist()
+    before = direct_predecessors(line.before) if precedence else ()
+    return EngineLine(line.cycle, times, flags.tolist(), before, groups)
 
 
 def search_order(line: ProofLine) -> Integers:

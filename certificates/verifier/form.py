@@ -27,12 +27,12 @@ class RefusedError(Exception):
 
 
 @contextmanager
-def step(name: str) -> Iterator[None]:
-    """Put `name` in front of any refusal from inside."""
+def step(*names: str) -> Iterator[None]:
+    """Put these names in front of any refusal from inside."""
     try:
         yield
     except RefusedError as error:
-        raise RefusedError(f"{name}: {error}") from None
+        raise RefusedError(": ".join([*names, str(error)])) from None
 
 
 def number(data: dict[str, Any], key: str) -> Time | None:

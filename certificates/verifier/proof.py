@@ -1,12 +1,17 @@
-"""Checking a proof that a line cannot end by its target."""
+"""Checking a proof that a line cannot end by its target.
 
-from collections.abc import Callable
+It takes the proof apart, and applies the rules of the other modules in the order that
+docs/certificates.md gives. The prover uses its public functions to find what a proof must list.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from certificates.verifier import form, states
+from certificates.verifier import cases, form, states
+from certificates.verifier.cases import GroupCut
 from certificates.verifier.clock import Clock
 from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError, field, step
 from certificates.verifier.line import (
@@ -28,14 +33,76 @@ Progress = Callable[[int, int], None]  # gets the states checked, and their numb
 MOST_FUNCTIONS = 2000
 MOST_STATIONS = 1 << 17  # more than any line needs
 _MOST_LAYERS = 10_000  # a layer can place one unit more than the one before
+_MOST_CASES = 1000  # into which one group is divided
+_DEEPEST = 100  # of cases within cases
 _STEPS = 2_000_000_000  # for one state
 _BATCH = 2000  # states between two looks at the clock
 
 
 def refute(line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
-    """Return only if the line has no balance that ends by its target."""
+    """Return only if the line has no balance that ends by its target; else raise `RefusedError`."""
+    if "endings" not in proof:
+        return _refute_simplified(line, proof, progress, clock)
+    if not line.target % line.cycle:
+        raise RefusedError("it has endings, but the target leaves no time for a filler")
+    given = field(proof, "endings", dict)
+    for name, ending in cases.endings(line):
+        with step(f"the ending with {quote(name)}" if name else "the open ending"):
+            if type(part := given.get(name)) is not dict:
+                raise RefusedError("its proof is missing")
+            _refute_simplified(ending, part, progress, clock)
+    return None
+
+
+def _refute_simplified(
+    line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock
+) -> None:
+    """Rules 3 and 4, and then the rest."""
     clock.check()
     line = shortened(with_blocks(line, _lengths(line, proof, progress, clock)))
+    for part, own, names in _cases(line, proof, {}, (), clock):
+        with step(*names):
+            _refute_case(part, own, progress, clock)
+
+
+def _cases(
+    line: ProofLine,
+    proof: dict[str, Any],
+    cuts: dict[str, GroupCut],
+    names: tuple[str, ...],
+    clock: Clock,
+) -> Iterator[tuple[ProofLine, dict[str, Any], tuple[str, ...]]]:
+    """Rule 15: each case of the line that has these cuts, with its proof and the steps to it."""
+    clock.check()
+    if "cut" not in proof:
+        yield cases.with_cuts(line, cuts), proof, names
+        return
+    with step(*names):
+        name, parts = field(proof, "cut", str), form.items(proof, "cases", dict)
+        if len(names) == _DEEPEST or len(parts) > _MOST_CASES:
+            raise RefusedError("it has too many cases, or they are nested too deeply")
+        if (units := cases.can_be_cut(line).get(name)) is None:
+            raise RefusedError(f"{quote(name)} does not name a group that can be cut")
+        listed = [_cut(line, part) for part in parts]
+        if way := cases.uncovered(line, units, listed, cuts.get(name)):
+            raise RefusedError(f"no case of {quote(name)} covers head, span and tail {list(way)}")
+    for number, (cut, part) in enumerate(zip(listed, parts, strict=True)):
+        here = *names, f"case {number} of {quote(name)}"
+        yield from _cases(line, part, cuts | {name: cut}, here, clock)
+
+
+def _cut(line: ProofLine, case: dict[str, Any]) -> GroupCut:
+    span = field(case, "span", int)
+    if not span:
+        return cases.UNCUT
+    head, tail = field(case, "head", int), field(case, "tail", int)
+    if not (0 < head <= line.cycle and 0 < tail <= line.cycle and 0 < span < cases.MOST_MEMBERS):
+        raise RefusedError("the head, span or tail of a case is out of range")
+    return GroupCut(head, span, tail)
+
+
+def _refute_case(line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
+    """By the total work, by one function, or by the listed states: rules 5 to 13."""
     if int(line.time.sum()) > line.target:
         return
     if line.target >= min(MOST_STATIONS * line.cycle, NEVER):
@@ -97,7 +164,7 @@ def _lengths(
                 raise RefusedError("it is repeated, or not a divisible enclave at a boundary")
             if not int(insides[name].time.sum()) <= length <= LARGEST:
                 raise RefusedError("its length is less than its work, or too large")
-            refute(replace(insides[name], target=length - 1), block, progress, clock)
+            _refute_simplified(replace(insides[name], target=length - 1), block, progress, clock)
         lengths[name] = length
     if sum(lengths.values()) > LARGEST:
         raise RefusedError(f"the blocks are over {LARGEST} ticks")

@@ -1,7 +1,6 @@
 """Each rule of the verifier is made unsound in turn, and a false claim is then proved."""
 
 import inspect
-import types
 from dataclasses import replace
 
 import pytest
@@ -12,6 +11,7 @@ from certificates.verifier import line as simplifying
 from ealb import Enclave
 from tests import cases, oracle
 from tests.certificates.lines import forged
+from tests.planting import plant
 
 
 def line(times, after=None, enclave=None, together="", apart="", first=None, last=None):
@@ -149,19 +149,16 @@ PLANTS = {
 }
 
 
-def plant(monkeypatch, module, sound, unsound):
-    """Give the module's functions the changed code. The compiled loop runs as plain Python."""
+def plant_anywhere(monkeypatch, module, sound, unsound):
+    """As `plant`, also in a module that is compiled. Its loop then runs as plain Python."""
+    if module not in (states, weights):
+        return plant(monkeypatch, module, sound, unsound)
     source, changed = inspect.getsource(module), {"__name__": module.__name__}
     assert source.count(sound) == 1
     exec(source.replace(sound, unsound).replace("@entry", "").replace("@inner", ""), changed)
     if module is states:
-        monkeypatch.setattr(states, "expand", changed["expand"])
-    elif module is weights:
-        monkeypatch.setattr(weights.StationRoom.apart, "func", changed["StationRoom"].apart.func)
-    else:
-        for name, function in vars(module).items():
-            if isinstance(function, types.FunctionType) and function.__module__ == module.__name__:
-                monkeypatch.setattr(function, "__code__", changed[name].__code__)
+        return monkeypatch.setattr(states, "expand", changed["expand"])
+    return monkeypatch.setattr(weights.StationRoom.apart, "func", changed["StationRoom"].apart.func)
 
 
 def proves_a_false_claim(instance):
@@ -175,5 +172,5 @@ def proves_a_false_claim(instance):
 def test_only_the_unsound_rule_proves_a_false_claim(monkeypatch, name):
     *change, instance = PLANTS[name]
     assert not proves_a_false_claim(instance)
-    plant(monkeypatch, *change)
+    plant_anywhere(monkeypatch, *change)
     assert proves_a_false_claim(instance)

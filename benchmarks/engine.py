@@ -29,26 +29,37 @@ from instances.sets import read_set
 
 ROOT = Path(__file__).parents[1]
 
-# Runs in the contender's own checkout, so it may use only what the first release had.
+# Runs in the contender's own checkout, whose layout may differ, so it uses only `ealb`'s functions.
 _SERVER = """
-import json, sys, ealb
+import json, os, sys, time
+sys.path.insert(0, os.getcwd())
+import ealb
 solver, objective, limit = sys.argv[1:]
 ealb.solve(ealb.read("quick/gearbox"), solver)
 print(flush=True)
+
+def progress(value, bound):
+    if value is not None and not balanced:
+        balanced.append(time.monotonic() - start)
+
 for name in sys.stdin:
-    result = ealb.solve(ealb.read(name[:-1]), solver, objective, float(limit))
-    figures = result.value or 0, result.lower_bound or 0, result.seconds
+    line, balanced = ealb.read(name[:-1]), []
+    start = time.monotonic()
+    result = ealb.solve(line, solver, objective, float(limit), progress=progress)
+    first = min([*balanced, result.seconds]) if result.value else 0
+    figures = result.value or 0, result.lower_bound or 0, result.seconds, first
     print(json.dumps([result.proved, *map(float, figures)]), flush=True)
 """
 
 
 class EngineRun(NamedTuple):
-    """One contender on one line."""
+    """One contender on one line. Without a balance, `value` and `first_balance` are 0."""
 
     proved: bool
     value: float
     bound: float
     seconds: float
+    first_balance: float  # seconds
 
 
 class Contender:
@@ -62,11 +73,11 @@ class Contender:
         self._reply()
 
     def start(self, file: Path) -> None:
-        """Begin a line."""
+        """Have it begin to solve the line in this file."""
         print(file, file=self._process.stdin, flush=True)
 
     def finish(self) -> EngineRun:
-        """Wait for its outcome."""
+        """Wait for the outcome. Raises `InputError` if the process has stopped."""
         return EngineRun(*json.loads(self._reply()))
 
     def _reply(self) -> str:
@@ -76,19 +87,25 @@ class Contender:
 
 
 def table(names: Sequence[str], runs: Sequence[Sequence[EngineRun]]) -> str:
-    """Each contender's totals, for the whole set and for its two halves."""
+    """Each contender's totals, for the whole set and for its two halves.
+
+    The gaps are those of the lines that got a balance, and so is the slowest first balance.
+    """
     parts = {"all": runs, "1st, 3rd, …": runs[::2], "2nd, 4th, …": runs[1::2]}
     rows = [
         (
             f"{name}, {part}",
             f"{sum(run.proved for run in own)} of {len(own)}",
-            f"{sum(run.value - run.bound for run in own):g}",
+            f"{sum(run.value - run.bound for run in own if run.value):g}",
             f"{sum(run.seconds for run in own):.1f}",
+            f"{sum(run.value > 0 for run in own)}",
+            f"{max(run.first_balance for run in own):.2f}",
         )
         for part, pairs in parts.items()
         for name, own in zip(names, zip(*pairs, strict=True), strict=False)
     ]
-    return markdown(("Contender and lines", "Proved", "Gaps summed", "Seconds"), rows)
+    totals = "Proved", "Gaps summed", "Seconds", "With a balance", "Slowest first balance, s"
+    return markdown(("Contender and lines", *totals), rows)
 
 
 def contradict(first: EngineRun, second: EngineRun) -> bool:

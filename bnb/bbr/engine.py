@@ -40,11 +40,9 @@ class Engine:
                 self._open[question] = stations
                 self._open = dict([*self._open.items()][-_SEARCHES_KEPT:])
         else:
-            half_time = context.stop_after(attempt.seconds_left() / 2)
-            best.pursue(stations, lambda: half_time() if best.finishes else attempt.must_stop())
+            best.pursue(stations, lambda: bool(best.finishes) or attempt.must_stop())
             if best.finishes and not attempt.must_stop():
-                del stations  # its tables are of no more use
-                minimise_time(best)
+                minimise_time(best, stations)
                 return best.result()
         if stations.search.out_of_memory:
             attempt.reason = attempt.reason or "memory limit"

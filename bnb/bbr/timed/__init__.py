@@ -26,7 +26,7 @@ _GROWTH = 0.25  # of that search in a round, as a share of what it has had
 _SAMPLES = 4  # the latest so many decide what the cases promise
 
 
-def minimise_time(best: BestKnown, stations: ProblemSearch | None = None) -> None:
+def minimise_time(best: BestKnown, stations: ProblemSearch) -> None:
     """Improve the balance and the bound of `best` until they meet, or the attempt must stop.
 
     `best` must have a balance, and `stations` is the search for the fewest stations so far. If the
@@ -34,8 +34,6 @@ def minimise_time(best: BestKnown, stations: ProblemSearch | None = None) -> Non
     """
     context = best.context
     attempt, size = context.attempt, len(context.attempt.problem.times)
-    stations = stations or ProblemSearch.of(attempt.problem, context)
-    assert stations
     half_time = context.stop_after(attempt.seconds_left() / 2)
     _give_a_turn(best, stations, _STATIONS_FIRST * size**2, half_time)
     if _is_over(best):

@@ -102,6 +102,13 @@ def test_so_do_all_three_searches_in_the_shortest_turns(monkeypatch, threads, co
         )
 
 
+def test_a_together_list_can_keep_a_closing_enclave_from_ending_the_line(by_cases):
+    # If a came last, c would lie between it and b, and the three are longer than the cycle.
+    closing = Enclave("e", "divisible", ["a"], True, False)
+    instance = line(10, [2, 2, 9], {"c": "b"}, [closing]).replace(together=[["a", "b"]])
+    assert by_cases(instance) == ("optimal", 19)
+
+
 def test_an_enclaves_cuts_leave_out_those_that_others_cover():
     enclave = Enclave("e", "divisible", list("abc"), True, True)
     found, _ = as_line(Problem.of(line(10, [7, 4, 5], {"c": "a"}, [enclave])))

@@ -25,7 +25,7 @@ _EARLY_SHARE = 0.4  # of a hard case's effort goes to its earliest target
 
 
 @dataclass(eq=False)
-class Case:
+class TimeCase:
     """The balances of one ending in which some groups have given cuts. Times are the problem's."""
 
     ending: Ending
@@ -41,11 +41,11 @@ class Case:
         """The time of a block that is in neither head nor tail, as its cut stands for a range."""
         return self.cuts[group].left_out(self.ending.reduction.line, group)
 
-    def divided(self, group: range, cuts: Sequence[Cut]) -> list["Case"]:
+    def divided(self, group: range, cuts: Sequence[Cut]) -> list["TimeCase"]:
         """A case for each of these cuts of the group."""
-        return [Case(self.ending, {**self.cuts, group: cut}, self.bound) for cut in cuts]
+        return [TimeCase(self.ending, {**self.cuts, group: cut}, self.bound) for cut in cuts]
 
-    def narrowed(self) -> list["Case"]:
+    def narrowed(self) -> list["TimeCase"]:
         """Divided by the block whose range of cuts is the widest."""
         group = max(self.cuts, key=self.left_out, default=None)
         if group is None or not self.left_out(group):
@@ -65,8 +65,9 @@ class CaseSearch:
         whole, names = as_line(best.context.attempt.problem)
         self._size = len(whole)
         found = [Ending(whole, names, last, sequencer) for last in endings(whole)]
-        self._new = [Case(ending, {}) for ending in reversed(found)]  # the next is the last
-        self._hard: list[Case] = []  # a turn has not settled them, and they are not divided
+        # The next to have a turn is the last.
+        self._new = [TimeCase(ending, {}) for ending in reversed(found) if ending.is_possible]
+        self._hard: list[TimeCase] = []  # a turn has not settled them, and they are not divided
         self._random = random.Random(0)
         self.spent = self._spent_on_hard = 0  # steps
 
@@ -102,7 +103,7 @@ class CaseSearch:
             group: any_cut(line, group, options, self._random)
             for group, options in ending.cuts.items()
         }
-        case = Case(ending, cuts)
+        case = TimeCase(ending, cuts)
         self._descend(case)
         bound = self._best.bound
         gap = self._top + 1 - bound
@@ -118,10 +119,10 @@ class CaseSearch:
         """The latest finish that would be an improvement."""
         return max(self._best.finishes) - 1
 
-    def _question(self, case: Case, target: int) -> TargetQuestion:
+    def _question(self, case: TimeCase, target: int) -> TargetQuestion:
         return TargetQuestion(case.ending.reduction, case.cuts, target, self._best.context)
 
-    def _least_tried(self, case: Case) -> TargetQuestion:
+    def _least_tried(self, case: TimeCase) -> TargetQuestion:
         """A hard case is asked about the top and about its earliest target, in turns.
 
         The passes often find a balance sooner for the earlier one, where the bounds cut off more.
@@ -135,7 +136,7 @@ class CaseSearch:
         case.questions.append(self._question(case, target))
         return case.questions[-1]
 
-    def _run(self, case: Case, question: TargetQuestion, steps: int) -> None:
+    def _run(self, case: TimeCase, question: TargetQuestion, steps: int) -> None:
         """Search for so many steps an operation, and take up the answer if there is one."""
         taken = question.run(steps * self._size)
         case.spent += taken
@@ -145,7 +146,7 @@ class CaseSearch:
         elif question.answer is not None:
             case.bound = max(case.bound, question.target + 1)
 
-    def _take_a_turn(self, case: Case, question: TargetQuestion) -> None:
+    def _take_a_turn(self, case: TimeCase, question: TargetQuestion) -> None:
         """Go on with one of the case's questions, and put the case or its parts in the lists."""
         self._run(case, question, _TURN if case.cuts or case.spent else _FIRST_TURN)
         if question.answer and self._top >= question.target:
@@ -165,7 +166,7 @@ class CaseSearch:
             case.questions = [question]
             self._hard.append(case)
 
-    def _descend(self, case: Case) -> None:
+    def _descend(self, case: TimeCase) -> None:
         """Ask for ever greater improvements, for as long as one turn finds each."""
         stride = 0
         while (target := self._top - stride) >= max(case.bound, self._best.bound):
@@ -174,7 +175,7 @@ class CaseSearch:
                 return
             stride = min(2 * stride + 1, max(0, self._top - self._best.bound) // 2)
 
-    def _parts(self, case: Case) -> list[Case]:
+    def _parts(self, case: TimeCase) -> list[TimeCase]:
         """What to divide an unsettled case into; nothing if that would not help."""
         gap, most = self._top + 1 - self._best.bound, _MOST_OPEN - len(self._new) - len(self._hard)
         widest = max(map(case.left_out, case.cuts), default=0) if most >= PARTS else 0

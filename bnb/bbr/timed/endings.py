@@ -25,16 +25,27 @@ class Ending:
     ) -> None:
         self._whole, self._names, self._last, self._sequencer = whole, names, last, sequencer
 
-    @cached_property
+    @property
+    def is_possible(self) -> bool:
+        """False if `together` lists would put more on the last station than it can have."""
+        rules = self._whole.restrictions
+        tied = bool(rules) and any(rules[op].together for op in self._last or ())
+        return not tied or self._reduction is not None
+
+    @property
     def reduction(self) -> Reduction:
+        """The reduced line of an ending that `is_possible`."""
+        assert self._reduction
+        return self._reduction
+
+    @cached_property
+    def _reduction(self) -> Reduction | None:
         """As for objective `stations`, since a filler will follow every group."""
         line, names = self._whole, self._names
         if self._last is not None:
             line, old = ending_with(line, self._last)
             names = [names[op] for op in old]
-        reduction = reduce_line(line, names, False, self._sequencer)
-        assert reduction  # the whole line has a balance, and the same `together` lists
-        return reduction
+        return reduce_line(line, names, False, self._sequencer)
 
     @cached_property
     def cuts(self) -> dict[range, list[Cut]]:

@@ -1,1 +1,5 @@
-"""Certificates: the file format, the prover that writes one and the verifier that checks it."""
+"""Certificates: files that prove a solver's claim to someone who trusts no solver.
+
+After a solve, `prover` finds a proof and `files` saves it. `verifier` checks it against the line,
+and gives a `verification`. docs/certificates.md has the format, and the proof of each rule.
+"""

@@ -1,4 +1,8 @@
-"""Certificates on disk: one JSON object, compressed if the name ends in `.gz`."""
+"""Certificates on disk: one JSON object, compressed if the name ends in `.gz`.
+
+The prover's certificate is saved here, and a user's file is read here before the verifier sees it.
+Such a file may come from anyone, so reading it takes bounded memory.
+"""
 
 import codecs
 import gzip
@@ -30,7 +34,10 @@ _TOO_MANY = "has too many values, or is nested too deeply, for a certificate"
 
 
 def write_certificate(certificate: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
-    """One key a line, so that the claim can be read at the top. The same proof, the same bytes."""
+    """Save it with one key a line, so that the claim can be read at the top.
+
+    The same certificate gives the same bytes. Raises `InputError` if the file cannot be written.
+    """
     lines = (
         # A proof holds only whole numbers, and may hold millions.
         f"{json.dumps(key)}: {json.dumps(value) if key == 'proof' else to_json(value)}"
@@ -44,14 +51,17 @@ def write_certificate(certificate: Mapping[str, Any], path: str | os.PathLike[st
 
 
 def share_of_the_limits(proof: Mapping[str, Any]) -> float:
-    """The most that this part of a proof takes of any limit of a file, which is 1 for the whole."""
+    """The largest share, from 0 up, that this part of a proof takes of any limit of a file."""
     data = json.dumps(proof).encode()
     marks = (data.count(mark) / most for mark, most in _MOST_MARKS.items())
     return max(len(data) / MOST_BYTES, *marks)
 
 
 def read_certificate(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """The object in the file, whether that is compressed or not. Only `verify` judges it."""
+    """The object in the file, whether that is compressed or not. Only `verify` judges it.
+
+    Raises `InputError` if the file is unreadable, is not one JSON object, or is past a limit.
+    """
     try:
         return _parse(_text(Path(path)))
     except OSError as error:

@@ -1,4 +1,7 @@
-"""The result of verifying a certificate."""
+"""The verdict on a certificate, as `verifier.verify` and `ealb.verify` give it.
+
+It stands apart from the verifier, so that naming it does not load Numba.
+"""
 
 from dataclasses import dataclass
 

@@ -1,13 +1,30 @@
-"""Telling the user that Numba is compiling, so that a first run does not seem to hang.
+"""What all code that Numba compiles shares: a cache that cannot fail, and a notice to the user.
 
-A compiled solver wraps its warm-up in `announced`. If the machine code is in the cache, nothing is
-compiled and nothing is said.
+A compiled solver wraps its warm-up in `announced`, so that a first run does not seem to hang. If
+the machine code is in the cache, nothing is compiled and nothing is said.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from numba.core import event
+from numba.core.caching import FunctionCache
+
+
+class TolerantCache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache of one function. A damaged file or a full disk only costs a compilation."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, code: object) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, code)
 
 
 def notice(what: str, seconds: int, *, kept: bool) -> str:

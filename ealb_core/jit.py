@@ -4,7 +4,6 @@ A folder of compiled code is called a kernel. Its functions are marked `entry` o
 on arrays that Python has allocated. With NUMBA_DISABLE_JIT=1 they run as plain Python.
 """
 
-import contextlib
 import functools
 import hashlib
 import os
@@ -15,9 +14,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core.caching import FunctionCache
 from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
+
+from ealb_core.compiling import TolerantCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -70,29 +70,13 @@ def _prefetch(_: object, array: Any, index: Any) -> tuple[object, Callable[..., 
 prefetch: Callable[[Any, int], None] = intrinsic(_prefetch) if COMPILED else lambda *_: None
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """A damaged file or a full disk costs a compilation, and no more."""
-
-    def load_overload(self, signature: object, context: object) -> object:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling can raise anything
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: object, code: object) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(signature, code)
-
-
 def entry(function: F) -> F:
     """Compile a function that Python calls. Other threads run meanwhile."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if COMPILED and (folder := _cache_folder(Path(function.__code__.co_filename).parent)):
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled._cache = _Cache(function)
+            compiled._cache = TolerantCache(function)
         finally:
             numba.config.CACHE_DIR = usual
     return cast(F, compiled)

@@ -1,6 +1,7 @@
 """Writing a certificate for any solver's claim. See docs/certificates.md.
 
-Nothing here has to be trusted: the verifier checks whatever comes out.
+`certify` comes after a solve. It states the claim, and has `refutation` find the proof. Nothing
+here has to be trusted: the verifier checks whatever comes out.
 """
 
 from collections.abc import Callable
@@ -10,10 +11,10 @@ from typing import Any
 from bnb import bbr
 from certificates.prover.budget import Budget, NoProofError
 from certificates.prover.refutation import prove
-from certificates.verifier import FORMAT, verify
+from certificates.verifier import verify
 from certificates.verifier.claim import to_refute
 from certificates.verifier.compiled import NOTICE
-from certificates.verifier.form import RefusedError
+from certificates.verifier.fields import RefusedError
 from ealb_core import compiling
 from ealb_core.answers.result import Objective, Result, Status
 from ealb_core.model.instance import Instance, Operation
@@ -21,7 +22,7 @@ from ealb_core.solving.attempt import DEFAULT_MEMORY_LIMIT, Options
 
 __all__ = ["NoProofError", "certify", "warm_up"]
 
-_SECOND_OPINION = 10.0  # seconds that the engine may take to test the claim of another solver
+_ENGINE_SECONDS = 10.0  # that the engine may take to test the claim of another solver
 
 
 def certify(
@@ -33,13 +34,15 @@ def certify(
     """A certificate of the result's optimum, bound or infeasibility, with its balance.
 
     If the engine shows the claim to be false, the certificate is of the engine's own result.
+    The limits are in seconds and MB. Raises `NoProofError` if one comes first, or if the search for
+    a proof meets a better balance.
     """
     budget = Budget(Options(result.objective, time_limit, memory_limit))
     if result.lower_bound is None and result.status is not Status.INFEASIBLE:
         raise NoProofError("the result claims no bound")
     if result.solver.partition(":")[0] != "bbr":
         # A search for the proof of a false claim could fill the memory before it met a balance.
-        own = bbr.solve(instance, budget.options(result.objective, 1 / 3, _SECOND_OPINION))
+        own = bbr.solve(instance, budget.options(result.objective, 1 / 3, _ENGINE_SECONDS))
         if own.status is Status.INFEASIBLE or _beats(instance, own, result):
             result = replace(own, objective=result.objective)
     certificate = _claim(instance, result)
@@ -49,7 +52,9 @@ def certify(
         raise NoProofError(str(error)) from None
     infeasible = result.status is Status.INFEASIBLE and instance.restricted
     proof = {} if line is None else prove(line, budget, infeasible=infeasible)
-    return certificate | {"proof": proof}
+    # A proof without cases stays in format 1, which every release reads.
+    version = 2 if "endings" in proof or "cut" in proof else 1
+    return {"format": version, **certificate, "proof": proof}
 
 
 def warm_up(say: Callable[[str], None] = lambda _: None) -> None:
@@ -60,7 +65,7 @@ def warm_up(say: Callable[[str], None] = lambda _: None) -> None:
     chain = Instance(2, [Operation("a", 1), Operation("b", 2, "a"), Operation("c", 1, "b")])
     proof = {"order": ["a", "b", "c"], "functions": [{"capacities": [1, 1], "weights": [1, 0, 1]}]}
     with compiling.announced(say, NOTICE):
-        verify(chain, {"format": FORMAT, "objective": "stations", "lower_bound": 3, "proof": proof})
+        verify(chain, {"format": 1, "objective": "stations", "lower_bound": 3, "proof": proof})
 
 
 def _beats(instance: Instance, own: Result, claimed: Result) -> bool:
@@ -77,7 +82,8 @@ def _beats(instance: Instance, own: Result, claimed: Result) -> bool:
 
 
 def _claim(instance: Instance, result: Result) -> dict[str, Any]:
-    claim: dict[str, Any] = {"format": FORMAT, "objective": str(result.objective)}
+    """The keys of the certificate but for `format` and `proof`."""
+    claim: dict[str, Any] = {"objective": str(result.objective)}
     if result.objective is Objective.CYCLE:
         claim["max_stations"] = instance.stations
         if instance.step is not None:

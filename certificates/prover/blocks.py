@@ -1,4 +1,7 @@
-"""Rule 3 for the prover: the least length of each anchored enclave, and the proof of that."""
+"""Rule 3 for the prover: the least length of each anchored enclave, and the proof of that.
+
+Each proof begins here, and so does each ending of a proof by `cases`. The engine finds the length.
+"""
 
 from dataclasses import replace
 
@@ -15,7 +18,7 @@ from ealb_core.model.instance import Instance, Operation
 _ENCLAVE_SECONDS = 30.0
 
 
-def simplified(line: ProofLine, budget: Budget) -> tuple[ProofLine, Proof]:
+def simplified_with_proof(line: ProofLine, budget: Budget) -> tuple[ProofLine, Proof]:
     """The line after rules 3 and 4, and the key `blocks` of its proof if that needs one.
 
     Raises `FalseClaimError` if the target is so late that the line is sure to have a balance.

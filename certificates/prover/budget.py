@@ -1,4 +1,7 @@
-"""The time and memory that one certificate may take."""
+"""The time and memory that one certificate may take.
+
+`certify` makes one `Budget`. It is the clock of the verifier's rules while the prover runs them.
+"""
 
 from dataclasses import replace
 
@@ -25,7 +28,7 @@ class Budget(Clock):
         return self.left() <= 0
 
     def check(self) -> None:
-        """Give up if the time is."""
+        """Raise `NoProofError` if the time is up."""
         if self.must_stop():
             raise NoProofError("time limit")
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 from bnb.bbr.timed.cuts import Cut, first_cuts, narrower
 from certificates.files import share_of_the_limits
-from certificates.prover.blocks import simplified
+from certificates.prover.blocks import simplified_with_proof
 from certificates.prover.budget import Budget
 from certificates.prover.direct import Proof, Proving, directly, within
 from certificates.prover.functions import for_the_engine, search_order
@@ -38,7 +38,7 @@ class CaseProver:
         self.proved = 0  # cases so far
 
     def prove(self, line: ProofLine) -> Proving:
-        """For a line that is not yet simplified."""
+        """Search for the proof of a line to which rules 3 and 4 are still to be applied."""
         if not line.target % line.cycle:
             return (yield from self._ending(line))
         proofs = {}
@@ -47,13 +47,14 @@ class CaseProver:
         return {"endings": proofs}
 
     def _ending(self, line: ProofLine) -> Proving:
-        line, blocks = simplified(line, self._budget)
+        line, blocks = simplified_with_proof(line, self._budget)
         self._keep(blocks)
         return blocks | (yield from self._case(line, _groups_to_cut(line), {}))
 
     def _case(
         self, line: ProofLine, groups: Mapping[str, Sequence[Cut]], cuts: Mapping[str, GroupCut]
     ) -> Proving:
+        """Try a direct proof of the case with these cuts, and divide it if that takes too long."""
         uncut = next((name for name in groups if name not in cuts), None)
         left_out = {name: _left_out(line, name, cut) for name, cut in cuts.items()}
         widest = max(filter(left_out.get, cuts), key=left_out.__getitem__, default=None)
@@ -85,7 +86,7 @@ class CaseProver:
         return {"cut": name, "cases": cases}
 
     def _keep(self, proof: Proof) -> Proof:
-        """Count a part of the proof towards the limits of a file."""
+        """Count a part of the proof towards the limits of a file, and give it back."""
         self._room -= share_of_the_limits(proof)
         if self._room < 0:
             raise TooLargeError("memory limit")

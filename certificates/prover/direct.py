@@ -13,7 +13,7 @@ import numpy as np
 from certificates.prover.budget import Budget
 from certificates.prover.functions import FunctionFinder, WeightFunction, search_order
 from certificates.prover.layers import FalseClaimError, LayerSearch, TooLargeError
-from certificates.verifier.form import Flags
+from certificates.verifier.fields import Flags
 from certificates.verifier.line import ProofLine, implied_due, narrowed
 
 Proof = dict[str, Any]
@@ -44,7 +44,7 @@ def within(steps: float, proving: Proving) -> Generator[int, None, Proof | None]
 
 
 def finished(proving: Proving) -> Proof:
-    """Run the search to its end."""
+    """Run the search to its end, and give its proof."""
     while True:
         try:
             next(proving)
@@ -54,7 +54,11 @@ def finished(proving: Proving) -> Proof:
 
 
 def directly(line: ProofLine, budget: Budget, *, infeasible: bool = False) -> Proving:
-    """For a line that rules 3 and 4 have simplified. Under restrictions, a part of it may do."""
+    """Search for the proof of a line that rules 3 and 4 have simplified.
+
+    `infeasible` says that the claim is of no balance at all. For that claim, and on a line with
+    releases, a part of the line may be enough, and the proof then omits the other units.
+    """
     if overloaded(line):
         return {}
     if infeasible or line.release.any():

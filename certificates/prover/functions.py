@@ -1,4 +1,7 @@
-"""Weight functions for a proof. The engine suggests them, and the verifier's test admits them."""
+"""Weight functions for a proof. The engine suggests them, and the verifier's test admits them.
+
+`direct` first looks for one that is a proof by itself, and else gives them to the `layers`.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -13,13 +16,13 @@ from bnb.bbr.bound.packing_lp import BinPackingLP
 from bnb.bbr.kernel.layout import CLOSES, FULL, MEMBER, OPENS, STRADDLES
 from bnb.bbr.reduce.line import Line as EngineLine
 from certificates.prover.budget import Budget
-from certificates.verifier.form import Flags, Integers
+from certificates.verifier.fields import Flags, Integers
 from certificates.verifier.line import ProofLine
 from certificates.verifier.proof import outweighs, with_whole_stations
 from certificates.verifier.weights import HEAVIEST, StationRoom
 
 _STEPS = 20_000_000  # a capacity that takes more to check is not worth having
-_THRIFT = 0.5  # steps of search for each step of the LP
+_STEPS_PER_LP_STEP = 0.5  # that the search gets before the LP is solved again
 _CLIQUES = 2  # the largest are kept
 _MOST_SEEDS = 200  # units from which a clique is grown
 
@@ -27,12 +30,12 @@ _MOST_SEEDS = 200  # units from which a clique is grown
 class WeightFunction(NamedTuple):
     """No station holds more than `capacity` of these weights, nor the last one more than `last`."""
 
-    weights: Integers  # by `Line.position`, and so for the units in any order
+    weights: Integers  # by `ProofLine.position`, and so for the units in any order
     capacity: int
     last: int
 
     def stations(self, demand: NDArray[np.float64] | None = None) -> float:
-        """What it takes to hold this share of each unit; by default, the whole line."""
+        """The stations that it takes to hold this share of each unit; by default, all of it."""
         total = self.weights.sum() if demand is None else demand @ self.weights
         return float((total - self.last) / self.capacity) + 1
 
@@ -54,7 +57,10 @@ def columns(functions: Sequence[WeightFunction], line: ProofLine) -> tuple[Integ
 
 
 class FunctionFinder:
-    """For a line that has each group together; `deeper` also needs predecessors first."""
+    """Finds functions for a line that has each group together.
+
+    `deeper` also needs predecessors first.
+    """
 
     def __init__(self, line: ProofLine, budget: Budget) -> None:
         self._line, self._budget = line, budget
@@ -63,7 +69,7 @@ class FunctionFinder:
         self._engine_line = for_the_engine(line)
 
     def classic(self) -> list[WeightFunction]:
-        """Dual feasible functions, the heaviest first."""
+        """The engine's dual feasible functions; or only one, if that is a proof by itself."""
         found = []
         suggested = dual_feasible.weight_functions(self._engine_line).T.tolist()
         for weights in dict.fromkeys(map(tuple, suggested)):
@@ -91,7 +97,7 @@ class FunctionFinder:
         return list(filter(None, (self._admitted(np.array(weights), 1) for weights in largest)))
 
     def deeper(self) -> list[WeightFunction]:
-        """Those of the lifted times, and that of the bin-packing LP."""
+        """The costly functions: those of the lifted times, and that of the bin-packing LP."""
         line, must_stop = self._line, self._budget.must_stop
         if not lifting_pays(self._engine_line):
             return []
@@ -111,10 +117,10 @@ class FunctionFinder:
 
     def is_due(self, steps: int, left: int) -> bool:
         """Whether to solve the LP again, so many steps after the last time, for `left` units."""
-        return self._lp is not None and self._lp.is_due(steps, left, _THRIFT)
+        return self._lp is not None and self._lp.is_due(steps, left, _STEPS_PER_LP_STEP)
 
     def fitted(self, demand: NDArray[np.float64], start: WeightFunction) -> WeightFunction | None:
-        """The LP's function for this share of each unit."""
+        """The LP's function for this share of each unit, solved from `start`; None if too heavy."""
         assert self._lp
         position = self._line.position
         scaled = (start.weights[position] * FULL // start.capacity).astype(np.int32)
@@ -142,7 +148,7 @@ def for_the_engine(line: ProofLine, *, precedence: bool = False) -> EngineLine:
 
 
 def search_order(line: ProofLine) -> Integers:
-    """Each group together, and those first that have the most work behind them."""
+    """An order of the units: each group together, and first those with the most work after."""
     reach = line.time + np.array([line.time[later].sum() for later in line.before])
     ahead = np.zeros(line.group.max() + 1, np.int64)
     np.maximum.at(ahead, line.group, reach)
@@ -150,6 +156,6 @@ def search_order(line: ProofLine) -> Integers:
 
 
 def direct_predecessors(before: Flags) -> list[list[int]]:
-    """The arcs that no others imply."""
+    """For each unit, its predecessors that no others imply. `before` is transitively closed."""
     matrix = before.astype(np.float32)
     return [np.flatnonzero(column).tolist() for column in (before & (matrix @ matrix == 0)).T]

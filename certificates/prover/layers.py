@@ -1,4 +1,8 @@
-"""A breadth-first search from one end of the line, which lists the states of a proof."""
+"""A breadth-first search from one end of the line, which lists the states of a proof.
+
+`direct` runs one from each end where no single function is a proof. It expands states with the
+verifier's own loop, so it lists just the children that the verifier would miss.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -30,7 +34,7 @@ class FalseClaimError(NoProofError):
 
 
 class TooLargeError(NoProofError):
-    """The proof from this end would not fit."""
+    """The proof that is being sought would not fit in the memory or in a file."""
 
 
 class LayerSearch:
@@ -56,7 +60,10 @@ class LayerSearch:
         self.spent = 0  # steps
 
     def run(self, finder: FunctionFinder) -> Iterator[None]:
-        """Yields after each short turn of work."""
+        """List layer after layer, and yield after each short turn of work.
+
+        Raises `FalseClaimError` if it meets a balance, and `TooLargeError` if the states overflow.
+        """
         done = refreshed = 0
         while done < self._size:
             rows = range(done, self._size)

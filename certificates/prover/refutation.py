@@ -1,9 +1,10 @@
 """Finding a proof that a line cannot end by its target.
 
-A `direct` proof and a proof by `cases` take turns, and the first that is complete is the one.
+`certify` comes here with the claim's line. The searches for a `direct` proof and for a proof by
+`cases` take turns, and the first proof that is complete goes into the certificate.
 """
 
-from certificates.prover.blocks import simplified
+from certificates.prover.blocks import simplified_with_proof
 from certificates.prover.budget import Budget
 from certificates.prover.cases import CaseProver, has_cases
 from certificates.prover.direct import Proof, directly, finished
@@ -12,16 +13,16 @@ from certificates.verifier.line import ProofLine
 
 _HEAD_START = 20_000  # of the direct proof, in steps for each unit
 _DIRECT_STEPS_A_STEP = 4  # after that, the cases get one step for so many
-_REWARD = 100_000  # and so many steps a unit for each case that is proved
+_STEPS_A_PROVED_CASE = 100_000  # and so many more for each unit, whenever a case is proved
 
 
 def prove(line: ProofLine, budget: Budget, *, infeasible: bool = False) -> Proof:
-    """What `verifier.proof.refute` needs for this line.
+    """The value of the key `proof` for this line.
 
     `infeasible` says that the claim is of no balance at all. Raises `NoProofError` if the claim is
     false, or if the budget runs out.
     """
-    simple, blocks = simplified(line, budget)
+    simple, blocks = simplified_with_proof(line, budget)
     direct = directly(simple, budget, infeasible=infeasible)
     if infeasible or not has_cases(simple):
         return blocks | finished(direct)
@@ -31,7 +32,7 @@ def prove(line: ProofLine, budget: Budget, *, infeasible: bool = False) -> Proof
     spent = {direct: 0, by_cases: 0}  # steps of those that have not given up
     while len(spent) > 1:
         earned = (spent[direct] - head_start) // _DIRECT_STEPS_A_STEP
-        earned += prover.proved * _REWARD * len(simple.time)
+        earned += prover.proved * _STEPS_A_PROVED_CASE * len(simple.time)
         proving = by_cases if spent[by_cases] < earned else direct
         try:
             spent[proving] += next(proving)

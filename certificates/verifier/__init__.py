@@ -1,14 +1,19 @@
-"""Checking a certificate with no solver's code. docs/certificates.md proves each rule."""
+"""Checking a certificate with no solver's code. docs/certificates.md proves each rule.
+
+`verify` checks the balance here. `claim` then turns the bound into a line and a target that no
+balance may meet, and `proof` or `case_proof` checks that none does.
+"""
 
 import math
 from fractions import Fraction
 from typing import Any
 
 from certificates.verification import Verification
-from certificates.verifier import form
+from certificates.verifier import fields
+from certificates.verifier.case_proof import refute_by_cases
 from certificates.verifier.claim import to_refute
 from certificates.verifier.clock import Clock
-from certificates.verifier.form import RefusedError, number, step
+from certificates.verifier.fields import RefusedError, number, step
 from certificates.verifier.proof import Progress, refute
 from ealb_core.answers.balance import Balance, Placement
 from ealb_core.answers.checker import first_violation
@@ -16,9 +21,10 @@ from ealb_core.model.errors import InputError
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import Time, plain
 
-__all__ = ["FORMAT", "Verification", "verify"]
+__all__ = ["Verification", "verify"]
 
-FORMAT = 1
+# For each format, what checks its proof.
+_REFUTE = {1: refute, 2: refute_by_cases}
 
 
 def verify(
@@ -27,19 +33,20 @@ def verify(
     progress: Progress = lambda done, total: None,
     time_limit: float | None = None,
 ) -> Verification:
-    """Check the claim against `instance`.
+    """Check the claim of `certificate`, which is parsed JSON, against `instance`.
 
-    What is no certificate at all raises `InputError`, and the time limit raises `TimeoutError`.
+    A proof that fails gives a false `Verification`. What is no certificate at all raises
+    `InputError`, and the time limit, in seconds, raises `TimeoutError`.
     """
     clock = Clock(time_limit)
     if not isinstance(certificate, dict) or type(certificate.get("format")) is not int:
         raise InputError("a certificate is a JSON object with the key `format`")
-    if certificate["format"] != FORMAT:
-        raise InputError(f"this release reads certificates of format {FORMAT} only; upgrade ealb")
+    if certificate["format"] not in _REFUTE:
+        raise InputError("this release reads certificates of formats 1 and 2 only; upgrade ealb")
     objective, bound = certificate.get("objective"), number(certificate, "lower_bound")
     if objective not in ("stations", "time", "cycle"):
         raise InputError("a certificate's `objective` is stations, time or cycle")
-    if objective == "cycle":  # the instance's own word prevails
+    if objective == "cycle":  # the line's own stations and step come first
         stations = instance.stations or number(certificate, "max_stations")
         if stations is None:
             raise InputError("neither the line nor the certificate has a number of stations")
@@ -55,7 +62,8 @@ def verify(
             line = to_refute(instance, objective, bound, clock)
         if line is not None:
             with step("the proof"):
-                refute(line, form.field(certificate, "proof", dict, {}), progress, clock)
+                proof = fields.field(certificate, "proof", dict, {})
+                _REFUTE[certificate["format"]](line, proof, progress, clock)
     except RefusedError as error:
         return Verification(False, objective, str(error))
     question = (instance.stations, instance.cycle_step) if objective == "cycle" else (None, None)
@@ -66,7 +74,7 @@ def _value(
     instance: Instance, certificate: dict[str, Any], objective: str, bound: Time | None
 ) -> Time | None:
     """The objective value of the certificate's balance, which must be valid, if it has one."""
-    if not (placements := form.items(certificate, "operations", dict)):
+    if not (placements := fields.items(certificate, "operations", dict)):
         return None
     if bound is None:
         raise RefusedError("there is one, and with no lower_bound the claim is that there is none")

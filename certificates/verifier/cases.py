@@ -1,7 +1,7 @@
-"""A proof by cases: how the line ends, and where boundaries cut a group. Rules 14 and 15.
+"""Rules 14 and 15: how the line ends, and where the boundaries of stations cut a group.
 
-Each rule gives several lines, of which one has a balance if the given line has. `proof` then wants
-a refutation of each.
+Each rule gives several lines, of which one has a balance if the given line has. `case_proof` wants
+a refutation of each, and the prover finds them.
 """
 
 import itertools
@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from certificates.verifier.form import Flags, Integers
-from certificates.verifier.line import NEVER, ProofLine, Relations
+from certificates.verifier.fields import Flags, Integers
+from certificates.verifier.line import NEVER, ProofLine, UnitRelations, set_of
 
 # No id begins with a space, so the names of added units are new.
 FILLER = " filler"
@@ -28,7 +28,10 @@ class GroupCut(NamedTuple):
     tail: int
 
     def covers(self, other: "GroupCut") -> bool:
-        """Whether pieces of these sizes fit wherever a group is cut like `other`."""
+        """Whether pieces of these sizes fit wherever a group is cut like `other`.
+
+        A head or a tail that is too long needs a station of the other's longer span to itself.
+        """
         if not (self.span and other.span):
             return self.span == other.span
         return (self.head > other.head) + (self.tail > other.tail) <= other.span - self.span
@@ -38,7 +41,10 @@ UNCUT = GroupCut(0, 0, 0)  # the group lies on one station
 
 
 def endings(line: ProofLine) -> Iterator[tuple[str, ProofLine]]:
-    """Rule 14: the line with a filler, after the name of the closing group that ends it, or ""."""
+    """Rule 14: the name of each ending, and its line with a filler.
+
+    The name is that of the closing group that ends the line, or "" if no such group does.
+    """
     closing = np.flatnonzero(line.closes & ~line.followed)
     firsts = closing[np.unique(line.group[closing], return_index=True)[1]]
     yield "", _with_filler(line)
@@ -48,7 +54,7 @@ def endings(line: ProofLine) -> Iterator[tuple[str, ProofLine]]:
 
 def _ending_with(line: ProofLine, last: Flags) -> ProofLine:
     """These units follow all others, and no longer close their station."""
-    later, members = list(line.relations.later), _set_of(line.position[last])
+    later, members = list(line.relations.later), set_of(line.position[last])
     for i in line.position[~last].tolist():
         later[i] |= members
     return replace(line, closes=line.closes & ~last, relations=line.relations._replace(later=later))
@@ -62,7 +68,7 @@ def _with_filler(line: ProofLine) -> ProofLine:
 
 
 def can_be_cut(line: ProofLine) -> dict[str, Integers]:
-    """The groups to which rule 15 applies, by the name of their first unit."""
+    """The units of each group to which rule 15 applies, by the name of the first."""
     if line.has_window.any():
         return {}
     barred = line.opens | line.closes | line.restricted | (line.time > line.cycle)
@@ -76,7 +82,10 @@ def can_be_cut(line: ProofLine) -> dict[str, Integers]:
 def uncovered(
     line: ProofLine, units: Integers, cuts: Sequence[GroupCut], within: GroupCut | None
 ) -> GroupCut | None:
-    """A way to cut the group that none of `cuts` covers, though `within` does if it is given."""
+    """A way to cut the group of these units that none of `cuts` covers; None if there is none.
+
+    If the group was cut before, only the ways that this cut, `within`, covers count.
+    """
     ways = _of_an_enclave(line, units) if len(units) > 1 else _of_a_block(line, units, cuts, within)
     for way in ways:
         if (within is None or within.covers(way)) and not any(cut.covers(way) for cut in cuts):
@@ -87,9 +96,10 @@ def uncovered(
 def _of_a_block(
     line: ProofLine, units: Integers, cuts: Sequence[GroupCut], within: GroupCut | None
 ) -> Iterator[GroupCut]:
-    """Enough of its ways to be cut: a cut covers a range of heads.
+    """Some of the ways to cut a block, among them one that is not covered if any is not.
 
-    So the least head that is not covered is the least of all, or lies just past such a range.
+    A cut covers a range of heads. So the least head that is not covered is the least of all, or
+    lies just past such a range.
     """
     time = int(line.time[units[0]])
     yield UNCUT
@@ -129,10 +139,11 @@ def with_cuts(line: ProofLine, cuts: Mapping[str, GroupCut]) -> ProofLine:
         }
         if not cut.span:
             pieces = {f" all {name}": int(line.time[group].sum())}
-        old, new = _set_of(members), _set_of(first + np.arange(len(pieces)))
+        old, new = set_of(members), set_of(range(first, first + len(pieces)))
         after = line.relations.later[members[0]] & ~old
         later = [row | new if row & old else row for row in line.relations.later]
-        later += [after | new >> (i + 1) << (i + 1) for i in range(first, first + len(pieces))]
+        end = first + len(pieces)
+        later += [after | set_of(range(piece + 1, end)) for piece in range(first, end)]
         line = _with_units(line.select(np.flatnonzero(~group)), pieces, later)
         line = replace(line, target=line.target + (2 - cut.span if cut.span else 0) * line.cycle)
     return line
@@ -151,13 +162,9 @@ def _with_units(line: ProofLine, times: Mapping[str, int], later: list[int]) -> 
         names=[*line.names, *times],
         position=np.append(line.position, np.arange(first, first + count)),
         time=np.append(line.time, list(times.values())),
-        relations=Relations(later, *(sets + [0] * count for sets in line.relations[1:])),
+        relations=UnitRelations(later, *(sets + [0] * count for sets in line.relations[1:])),
         **{name: longer(getattr(line, name), 0) for name in zeros.split()},
         group=longer(line.group, first),
         followed=longer(line.followed, False),
         due=longer(line.due, NEVER),
     )
-
-
-def _set_of(positions: Integers) -> int:
-    return sum(1 << i for i in positions.tolist())

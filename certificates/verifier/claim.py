@@ -1,10 +1,13 @@
-"""What a certificate claims, as a line and a target that no balance may meet."""
+"""What a certificate claims, as a line and a target that no balance may meet.
+
+Every objective comes down to this one question. The verifier and the prover both begin here.
+"""
 
 import math
 from fractions import Fraction
 
 from certificates.verifier.clock import Clock
-from certificates.verifier.form import RefusedError
+from certificates.verifier.fields import RefusedError
 from certificates.verifier.line import ProofLine
 from certificates.verifier.units import ImpossibleError, line_of, tick_of
 from ealb_core.model.instance import Instance
@@ -17,6 +20,7 @@ def to_refute(
     """The line that has no balance if the claim is true; None if it is true as it stands.
 
     The claim is that no balance is better than `bound`, or without one, that there is no balance.
+    Raises `RefusedError` if no proof could establish it.
     """
     if objective == "cycle":
         # A longer cycle never needs more stations, and one past all the work saves none.

@@ -1,4 +1,7 @@
-"""The time limit of a check. It can end a check, and never changes a verdict."""
+"""The time limit of a check. It can end a check, and never changes a verdict.
+
+`verify` makes one `Clock`, and every rule that can take long looks at it.
+"""
 
 import math
 import time

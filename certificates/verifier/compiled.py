@@ -1,6 +1,9 @@
-"""Compiling the two inner loops. With NUMBA_DISABLE_JIT=1 they run as plain Python."""
+"""Compiling the inner loops of `weights` and `states` with Numba.
 
-import functools
+With NUMBA_DISABLE_JIT=1 they run as plain Python. The cache only saves time: one that is damaged or
+cannot be written costs a compilation, and changes no verdict.
+"""
+
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -14,7 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 def _can_cache() -> bool:
     """Whether Numba has a folder to keep machine code in, for the files of this package."""
     try:
-        numba.njit(cache=True)(_can_cache)
+        compiling.TolerantCache(_can_cache)
     except RuntimeError:
         return False
     return True
@@ -31,16 +34,7 @@ def inner(function: F) -> F:
 
 def entry(function: F) -> F:
     """Compile a function that Python calls. The cache watches one file: keep its callees there."""
-    compiled = numba.njit(_nrt=False, cache=_CACHE)(function)
-
-    @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
-        try:
-            return compiled(*arguments)
-        except Exception:
-            if getattr(compiled, "signatures", True):
-                raise
-        compiled.recompile()  # it never loaded, so the cache is damaged; this empties it
-        return compiled(*arguments)
-
-    return cast(F, call)
+    compiled = numba.njit(_nrt=False)(function)
+    if _CACHE:
+        compiled._cache = compiling.TolerantCache(function)
+    return cast(F, compiled)

@@ -1,19 +1,23 @@
-"""A line of units, and the ways to make it simpler: rules 3 to 5."""
+"""The line of units that a proof speaks of, and the ways to make it simpler: rules 3 to 5.
 
-from collections.abc import Mapping, Sequence
+`units` makes the line, and `proof` applies these rules to it. Each turns a balance that ends by the
+target into one of the simpler line, so that a refutation of that line is enough.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from certificates.verifier.form import Flags, Integers, RefusedError
+from certificates.verifier.fields import Flags, Integers, RefusedError
 
 NEVER = 1 << 62  # later than any target
 
 
-class Relations(NamedTuple):
-    """A set for each operation of the instance, in which bit i stands for operation i."""
+class UnitRelations(NamedTuple):
+    """A set for each `position`, in which bit i stands for the unit at position i."""
 
     later: list[int]
     conflicts: list[int]
@@ -31,7 +35,7 @@ class ProofLine:
     start: int
     target: int
     names: Sequence[str]  # of each unit's first operation
-    position: Integers  # of that operation in the instance
+    position: Integers  # of that operation in the instance; units of rules 14 and 15 follow
     time: Integers
     group: Integers  # equal for the members of a divisible enclave, and for no other two
     opens: Flags  # nothing may precede its group on that group's first station
@@ -41,7 +45,7 @@ class ProofLine:
     release: Integers  # it starts no earlier than this boundary
     due: Integers  # and finishes no later than this one
     whole: Integers  # the stations that a long block fills by itself, where rule 4 knows them
-    relations: Relations
+    relations: UnitRelations
     backward: bool = False
 
     @cached_property
@@ -119,8 +123,16 @@ class ProofLine:
         return np.unpackbits(rows, axis=1, bitorder="little").take(self.position, 1).view(np.bool_)
 
 
+def set_of(positions: Iterable[int]) -> int:
+    """These positions as a set of `UnitRelations`."""
+    return sum(1 << i for i in set(map(int, positions)))
+
+
 def anchored(line: ProofLine) -> dict[str, ProofLine]:
-    """Each divisible enclave that has an end on a boundary, as a plain line read from that end."""
+    """Each divisible enclave that has an end on a boundary, as a plain line read from that end.
+
+    The key is the name of its first unit. One with a restricted member is left out.
+    """
     found = {}
     groups = line.group[~line.alone & (line.opens | line.padded)]
     for group in np.setdiff1d(groups, line.group[line.restricted]):
@@ -150,10 +162,10 @@ def shortened(line: ProofLine) -> ProofLine:
     """Rule 4: take the whole cycles out of each block, and give it the time that it wastes."""
     padded = line.padded & line.alone
     floats = line.floats & ~padded
-    # A cut moves later work to other stations, and can join the two sides of a block that floats.
-    uncut = line.has_window.any() | floats & line.restricted.any()
+    # It moves later work to other stations, and can join the two sides of a block that floats.
+    stays_long = line.has_window.any() | floats & line.restricted.any()
     cycles = (line.time - 1) // line.cycle
-    kept, rest = np.where(uncut, cycles, 0), line.time - cycles * line.cycle
+    kept, rest = np.where(stays_long, cycles, 0), line.time - cycles * line.cycle
     # One that the last station cannot hold loses the rest of its own too.
     exclusive = line.opens & line.closes & line.alone & (padded | (rest > line.rooms[1]))
     plain = exclusive & padded & (kept == 0)
@@ -185,7 +197,10 @@ def mirrored(line: ProofLine) -> ProofLine:
 
 
 def ordered(line: ProofLine, order: Sequence[str], omitted: Sequence[str]) -> ProofLine:
-    """The units that the proof keeps, numbered as it has them."""
+    """The units that the proof keeps, numbered as it has them.
+
+    Raises `RefusedError` unless the two lists name each unit once between them.
+    """
     number = {name: u for u, name in enumerate(line.names)}
     if not order or len(order) + len(omitted) != len(number) or {*order, *omitted} != set(number):
         raise RefusedError("order should name each unit of the line once, unless it is omitted")

@@ -1,19 +1,18 @@
-"""Checking a proof that a line cannot end by its target.
+"""Checking a proof that a line cannot end by its target: all of format 1, or one case of format 2.
 
 It takes the proof apart, and applies the rules of the other modules in the order that
 docs/certificates.md gives. The prover uses its public functions to find what a proof must list.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from certificates.verifier import cases, form, states
-from certificates.verifier.cases import GroupCut
+from certificates.verifier import fields, states
 from certificates.verifier.clock import Clock
-from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError, field, step
+from certificates.verifier.fields import LARGEST, Flags, Integers, RefusedError, field, step
 from certificates.verifier.line import (
     NEVER,
     ProofLine,
@@ -33,81 +32,32 @@ Progress = Callable[[int, int], None]  # gets the states checked, and their numb
 MOST_FUNCTIONS = 2000
 MOST_STATIONS = 1 << 17  # more than any line needs
 _MOST_LAYERS = 10_000  # a layer can place one unit more than the one before
-_MOST_CASES = 1000  # into which one group is divided
-_DEEPEST = 100  # of cases within cases
 _STEPS = 2_000_000_000  # for one state
 _BATCH = 2000  # states between two looks at the clock
 
 
 def refute(line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
     """Return only if the line has no balance that ends by its target; else raise `RefusedError`."""
-    if "endings" not in proof:
-        return _refute_simplified(line, proof, progress, clock)
-    if not line.target % line.cycle:
-        raise RefusedError("it has endings, but the target leaves no time for a filler")
-    given = field(proof, "endings", dict)
-    for name, ending in cases.endings(line):
-        with step(f"the ending with {quote(name)}" if name else "the open ending"):
-            if type(part := given.get(name)) is not dict:
-                raise RefusedError("its proof is missing")
-            _refute_simplified(ending, part, progress, clock)
-    return None
+    refute_simplified(simplified(line, proof, progress, clock), proof, progress, clock)
 
 
-def _refute_simplified(
+def simplified(
+    line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock
+) -> ProofLine:
+    """The line after rules 3 and 4. Raises `RefusedError` if one of the proof's `blocks` fails."""
+    clock.check()
+    return shortened(with_blocks(line, _lengths(line, proof, progress, clock)))
+
+
+def refute_simplified(
     line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock
 ) -> None:
-    """Rules 3 and 4, and then the rest."""
-    clock.check()
-    line = shortened(with_blocks(line, _lengths(line, proof, progress, clock)))
-    for part, own, names in _cases(line, proof, {}, (), clock):
-        with step(*names):
-            _refute_case(part, own, progress, clock)
-
-
-def _cases(
-    line: ProofLine,
-    proof: dict[str, Any],
-    cuts: dict[str, GroupCut],
-    names: tuple[str, ...],
-    clock: Clock,
-) -> Iterator[tuple[ProofLine, dict[str, Any], tuple[str, ...]]]:
-    """Rule 15: each case of the line that has these cuts, with its proof and the steps to it."""
-    clock.check()
-    if "cut" not in proof:
-        yield cases.with_cuts(line, cuts), proof, names
-        return
-    with step(*names):
-        name, parts = field(proof, "cut", str), form.items(proof, "cases", dict)
-        if len(names) == _DEEPEST or len(parts) > _MOST_CASES:
-            raise RefusedError("it has too many cases, or they are nested too deeply")
-        if (units := cases.can_be_cut(line).get(name)) is None:
-            raise RefusedError(f"{quote(name)} does not name a group that can be cut")
-        listed = [_cut(line, part) for part in parts]
-        if way := cases.uncovered(line, units, listed, cuts.get(name)):
-            raise RefusedError(f"no case of {quote(name)} covers head, span and tail {list(way)}")
-    for number, (cut, part) in enumerate(zip(listed, parts, strict=True)):
-        here = *names, f"case {number} of {quote(name)}"
-        yield from _cases(line, part, cuts | {name: cut}, here, clock)
-
-
-def _cut(line: ProofLine, case: dict[str, Any]) -> GroupCut:
-    span = field(case, "span", int)
-    if not span:
-        return cases.UNCUT
-    head, tail = field(case, "head", int), field(case, "tail", int)
-    if not (0 < head <= line.cycle and 0 < tail <= line.cycle and 0 < span < cases.MOST_MEMBERS):
-        raise RefusedError("the head, span or tail of a case is out of range")
-    return GroupCut(head, span, tail)
-
-
-def _refute_case(line: ProofLine, proof: dict[str, Any], progress: Progress, clock: Clock) -> None:
-    """By the total work, by one function, or by the listed states: rules 5 to 13."""
+    """As `refute`, after rule 4: by the total work, by one function, or by the listed states."""
     if int(line.time.sum()) > line.target:
         return
     if line.target >= min(MOST_STATIONS * line.cycle, NEVER):
         raise RefusedError("the bound is beyond what any line needs")
-    order, omitted = (form.items(proof, key, str) for key in ("order", "omitted"))
+    order, omitted = (fields.items(proof, key, str) for key in ("order", "omitted"))
     line = narrowed(ordered(line, order, omitted))
     if field(proof, "backward", bool, False):
         line = mirrored(line)
@@ -139,7 +89,11 @@ def outweighs(line: ProofLine, weights: Integers, capacities: Integers) -> bool:
 def expand(
     units: Units, listed: States, rows: range, work: Work, clock: Clock, most: int = _STEPS
 ) -> tuple[int, int]:
-    """`states.expand` for a short while, or for as long as the first row takes."""
+    """Run `states.expand` for a short while, or for as long as the first row takes.
+
+    Gives the row at which it stopped, and why. That is TOO_LONG if the first row takes more than
+    `most` steps. The clock raises its error at the time limit.
+    """
     for steps in clock.tries(len(units.time), most):
         work.counts[:] = 0, 0, steps
         last = min(rows.start + _BATCH, rows.stop)
@@ -157,14 +111,14 @@ def _lengths(
     """The least lengths of anchored enclaves, each with a proof of its own."""
     lengths: dict[str, int] = {}
     insides = anchored(line)
-    for block in form.items(proof, "blocks", dict):
+    for block in fields.items(proof, "blocks", dict):
         name, length = field(block, "first", str), field(block, "length", int)
         with step(f"the block of {quote(name)}"):
             if name not in insides or name in lengths:
                 raise RefusedError("it is repeated, or not a divisible enclave at a boundary")
             if not int(insides[name].time.sum()) <= length <= LARGEST:
                 raise RefusedError("its length is less than its work, or too large")
-            _refute_simplified(replace(insides[name], target=length - 1), block, progress, clock)
+            refute(replace(insides[name], target=length - 1), block, progress, clock)
         lengths[name] = length
     if sum(lengths.values()) > LARGEST:
         raise RefusedError(f"the blocks are over {LARGEST} ticks")
@@ -175,15 +129,15 @@ def _functions(
     line: ProofLine, station: StationRoom, proof: dict[str, Any]
 ) -> tuple[Integers, Integers]:
     """The weights, a column for each function, and their capacities."""
-    functions = form.items(proof, "functions", dict)
+    functions = fields.items(proof, "functions", dict)
     if len(functions) > MOST_FUNCTIONS:
         raise RefusedError(f"there are more than {MOST_FUNCTIONS} functions")
     weights = np.zeros((len(line.time), len(functions)), np.int64)
     capacities = np.zeros((len(functions), 2), np.int64)
     for f, function in enumerate(functions):
         with step(f"function {f}"):
-            weight = form.integers(function, "weights", 0, HEAVIEST)
-            claimed = form.integers(function, "capacities", 0, HEAVIEST).tolist()
+            weight = fields.integers(function, "weights", 0, HEAVIEST)
+            claimed = fields.integers(function, "capacities", 0, HEAVIEST).tolist()
             if len(weight) != len(line.time) or len(claimed) != 2 or not claimed[0]:
                 raise RefusedError("it needs a weight a unit, and two capacities, the first not 0")
             if not weight.any():
@@ -204,16 +158,16 @@ def _layers(
     line: ProofLine, proof: dict[str, Any], functions: int, clock: Clock
 ) -> tuple[States, list[tuple[str, range, Integers]]]:
     """The start and the listed states; and each layer's name, rows and functions."""
-    given, size = form.items(proof, "layers", dict), len(line.time)
+    given, size = fields.items(proof, "layers", dict), len(line.time)
     if len(given) > _MOST_LAYERS:
         raise RefusedError(f"there are more than {_MOST_LAYERS} layers")
     layers, parts = [("the start", range(1), np.arange(functions))], []
     for number, layer in enumerate(given):
         with step(name := f"layer {number}"):
-            sets = form.sets(layer, "sets", size)
-            times = form.integers(layer, "times", line.start, line.target)
-            running = form.integers(layer, "running", NONE, size - 1)
-            used = np.unique(form.integers(layer, "functions", 0, functions - 1))
+            sets = fields.sets(layer, "sets", size)
+            times = fields.integers(layer, "times", line.start, line.target)
+            running = fields.integers(layer, "running", NONE, size - 1)
+            used = np.unique(fields.integers(layer, "functions", 0, functions - 1))
             if len(times) != len(sets) or len(running) not in (0, len(sets)):
                 raise RefusedError("its sets, times and running blocks differ in number")
         first = layers[-1][1].stop
@@ -230,6 +184,7 @@ def _layers(
 
 
 def _cause(line: ProofLine, outcome: int, load: Integers) -> str:
+    """In words, why a state fails. `load` leads to its missing child, if it has one."""
     if outcome == states.COMPLETE:
         return "it has placed every unit in time"
     if outcome == states.TOO_LONG:
@@ -242,7 +197,7 @@ def units_of(line: ProofLine, deadlines: Integers) -> Units:
     """The line as `states` reads it."""
 
     def rows(matrix: Flags) -> Integers:
-        return form.as_words(np.packbits(matrix, axis=1, bitorder="little"))
+        return fields.as_words(np.packbits(matrix, axis=1, bitorder="little"))
 
     special = line.opens | line.closes | line.floats | line.has_partner
     return Units(

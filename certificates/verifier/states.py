@@ -1,4 +1,7 @@
-"""The children of a state, and why each needs no further look: rules 9 to 13.
+"""Rules 9 to 13: the children of a state, and why each needs no further look.
+
+This is the last step of a check, and its compiled inner loop. `proof` fills the arrays. The
+verifier wants no child to be missing, and the prover lists each one that is.
 
 A state is a set of placed units, the time from which the others may start, and the block that
 ran into that station if it has conflicts. It is live if the others can all be done by the target.
@@ -11,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from certificates.verifier.compiled import entry, inner
-from certificates.verifier.form import Flags, Integers
+from certificates.verifier.fields import Flags, Integers
 
 NONE = -1
 DONE, MISSING, COMPLETE, TOO_LONG = range(4)  # how `expand` ends

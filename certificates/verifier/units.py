@@ -1,4 +1,7 @@
-"""From the instance as given to a line of units: rules 1 and 2."""
+"""Rules 1 and 2: from the instance as given to a line of units.
+
+`claim` calls this first. All later rules work on the `ProofLine` that it makes.
+"""
 
 import math
 from collections import defaultdict
@@ -10,8 +13,8 @@ from operator import or_
 import numpy as np
 
 from certificates.verifier.clock import Clock
-from certificates.verifier.form import LARGEST, Flags, Integers, RefusedError
-from certificates.verifier.line import NEVER, ProofLine, Relations
+from certificates.verifier.fields import LARGEST, Flags, Integers, RefusedError
+from certificates.verifier.line import NEVER, ProofLine, UnitRelations, set_of
 from ealb_core.model.errors import quote
 from ealb_core.model.graph import LoopError, topological_order
 from ealb_core.model.instance import Instance, Kind
@@ -29,7 +32,11 @@ def tick_of(instance: Instance, cycle: Fraction) -> Fraction:
 
 
 def line_of(instance: Instance, cycle: Fraction, target: Fraction, clock: Clock) -> ProofLine:
-    """Rule 1: drop the milestones, and make one unit of the operations that move as one."""
+    """Drop the milestones, and make one unit of the operations that move as one.
+
+    `cycle` and `target` are in the user's unit, and the line is in ticks. Raises `ImpossibleError`
+    if the rules show that there is no balance, and `RefusedError` if the times are too large.
+    """
     tick, names = tick_of(instance, cycle), list(instance.index)
     ticks = {time: Fraction(time) // tick for time in {op.time for op in instance.operations}}
     room, times = cycle // tick, [ticks[op.time] for op in instance.operations]
@@ -82,7 +89,7 @@ def line_of(instance: Instance, cycle: Fraction, target: Fraction, clock: Clock)
         release=release,
         due=due,
         whole=np.zeros_like(time),
-        relations=Relations(later, _conflicts(instance, unit_of), _partners(instance, unit_of)),
+        relations=UnitRelations(later, _conflicts(instance, unit_of), _partners(instance, unit_of)),
     ).select(np.flatnonzero(total))
 
 
@@ -122,7 +129,7 @@ def _closure(before: Sequence[Iterable[int]], order: Sequence[int], own: list[in
 
 def _with_all_between(later: list[int], members: list[int]) -> list[int]:
     """These operations, and those that follow one of them and precede another."""
-    inside, after = _set_of(members), reduce(or_, (later[i] for i in members))
+    inside, after = set_of(members), reduce(or_, (later[i] for i in members))
     return sorted(
         {*members, *(i for i, row in enumerate(later) if row & inside and after >> i & 1)}
     )
@@ -130,7 +137,7 @@ def _with_all_between(later: list[int], members: list[int]) -> list[int]:
 
 def _keep_together(later: list[int], members: list[int]) -> None:
     """What precedes or follows one of these operations does so for them all."""
-    inside, own = _set_of(members), set(members)
+    inside, own = set_of(members), set(members)
     after = reduce(or_, (later[i] for i in members)) & ~inside
     for i, row in enumerate(later):
         if i in own:
@@ -143,7 +150,7 @@ def _partners(instance: Instance, unit_of: dict[str, int]) -> list[int]:
     """R7: for each unit, the others that share a list with it."""
     partners = [0] * len(unit_of)
     for ids in instance.together:
-        listed = _set_of(unit_of[id] for id in ids)
+        listed = set_of(unit_of[id] for id in ids)
         for id in ids:
             partners[unit_of[id]] |= listed & ~(1 << unit_of[id])
     return partners
@@ -160,7 +167,7 @@ def _conflicts(instance: Instance, unit_of: dict[str, int]) -> list[int]:
             if label_of.setdefault(unit_of[id], label) != label:
                 raise ImpossibleError(f"operation {quote(id)} must be with one that it may not")
             alike[label] |= 1 << unit_of[id]
-        labelled = _set_of(label_of)
+        labelled = set_of(label_of)
         for u, label in label_of.items():
             conflicts[u] |= labelled & ~alike[label]
     return conflicts
@@ -175,7 +182,3 @@ def _windows(instance: Instance, unit: Integers, cycle: int) -> tuple[Integers, 
         if op.max_station:
             due[u] = min(due[u], op.max_station * cycle)
     return release, due
-
-
-def _set_of(positions: Iterable[int]) -> int:
-    return sum(1 << i for i in set(positions))

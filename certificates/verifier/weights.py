@@ -1,4 +1,7 @@
-"""What a station can hold of given weights, and how late each unit can be: rules 6 to 8."""
+"""Rules 6 to 8: what a station can hold of given weights, and how late each unit can be.
+
+`proof` checks each function's capacities here, and gets the deadlines that `states` needs.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +11,7 @@ from numpy.typing import NDArray
 
 from certificates.verifier.clock import Clock
 from certificates.verifier.compiled import entry, inner
-from certificates.verifier.form import Flags, Integers
+from certificates.verifier.fields import Flags, Integers
 from certificates.verifier.line import ProofLine
 
 HEAVIEST = 1 << 32  # of a weight or a capacity

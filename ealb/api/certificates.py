@@ -1,4 +1,7 @@
-"""Writing a certificate for a result, and checking one."""
+"""`ealb.certify` and `ealb.verify`: writing a certificate for a result, and checking one.
+
+They check the caller's arguments, and load the prover or the verifier only when they are called.
+"""
 
 import os
 import time
@@ -75,8 +78,9 @@ def verify(
 ) -> "Verification":
     """Check a certificate, or the file of one. The outcome is true exactly if it is verified.
 
-    `progress` is called with the number of states checked, and the number in all. If `time_limit`
-    seconds pass first, there is no verdict, and `TimeoutError` is raised.
+    `progress` is called with the number of states checked, and the number in all; each case or
+    block of a proof counts its own. If `time_limit` seconds pass first, there is no verdict, and
+    `TimeoutError` is raised. What is unreadable or no certificate raises `InputError`.
     """
     name_clash.require("certificates")
     from certificates import verifier

@@ -1,6 +1,10 @@
-"""`ealb verify`, and what `ealb solve --certificate` does."""
+"""`ealb verify`, and what `ealb solve --certificate` does.
+
+Both call `ealb.api.certificates`, and turn what comes back into words and an exit status.
+"""
 
 import time
+import traceback
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -23,20 +27,23 @@ TimeLimit = Annotated[float, Option(metavar="S", help="Seconds to find and verif
 MemoryLimit = Annotated[float, Option(metavar="MB", help="Memory to find that proof.")]
 
 _QUIET_SECONDS = 2.0  # a check shorter than this shows no progress
+_OPTION_OF = {"time limit": "--certify-time-limit", "memory limit": "--certify-memory-limit"}
+_REFUSED, _UNDECIDED = 1, 3  # exit statuses
 
 
 def write(
     instance: "ealb.Instance", result: "ealb.Result", path: Path, seconds: float, memory: float
 ) -> bool:
-    """Write the certificate, or else say why not. The result has been shown by now."""
+    """Write the certificate and give True, or else say why not. The result is shown by now."""
     try:
         ealb.certify(instance, result, path, time_limit=seconds, memory_limit=memory)
     except KeyboardInterrupt:
         say("No certificate was written: interrupted.")
         return False
     except ealb.NoProofError as error:
-        hint = f"; --certify-{error} raises it".replace(" limit", "-limit")
-        say(f"No certificate was written: {error}{hint * str(error).endswith(' limit')}.")
+        option = _OPTION_OF.get(str(error))
+        hint = f"; {option} raises it" if option else ""
+        say(f"No certificate was written: {error}{hint}.")
         return False
     say(f"Wrote the certificate {path}.")
     return True
@@ -55,14 +62,34 @@ def verify(
 ) -> None:
     """Check a certificate, with no solver's code.
 
-    Exits 0 if it is verified, 1 if refused, 2 if unreadable, and 3 if undecided at the time limit.
+    Exits 0 if it is verified, 1 if refused, 2 if unreadable, and 3 if there is no verdict.
     """
+    if not time_limit > 0:
+        raise InputError("must be greater than 0", place="--time-limit")
+    # Python ends with status 1 on an error that is not caught, and here that would mean "refused".
+    try:
+        verified = _give_a_verdict(file, reading, certificate, time_limit)
+    except (InputError, Exit):
+        raise
+    except TimeoutError:
+        cause = f"the time limit of {time_limit:g} s came first; --time-limit raises it"
+    except MemoryError:
+        cause = "the memory ran out"
+    except Exception:
+        traceback.print_exc()
+        cause = "the check failed with the error above, which says nothing about the certificate"
+    else:
+        raise Exit(0 if verified else _REFUSED)
+    print(f"undecided: {cause}")
+    raise Exit(_UNDECIDED)
+
+
+def _give_a_verdict(file: Path, reading: Reading, certificate: Path, time_limit: float) -> bool:
+    """Read both files, check the claim, and print the verdict. True if it is verified."""
     from certificates.files import read_certificate
     from ealb.terminal.progress import counter
     from instances.files.readers import in_file
 
-    if not time_limit > 0:
-        raise InputError("must be greater than 0", place="--time-limit")
     given = read_certificate(certificate)
     instance = _line_for(given, file, reading)
     with ExitStack() as stack, in_file(str(certificate)):
@@ -70,27 +97,22 @@ def verify(
 
         def progress(done: int, total: int) -> None:
             nonlocal show
-            if show or (time.monotonic() > due and done < total):
+            if time.monotonic() > due and done < total:
                 show = show or stack.enter_context(counter("states"))
                 show(done, total)
 
-        try:
-            found = ealb.verify(instance, given, progress=progress, time_limit=time_limit)
-        except TimeoutError:
-            found = None
-    if found is None:
-        print(f"undecided: the time limit of {time_limit:g} s came first; --time-limit raises it")
-        raise Exit(3)
+        found = ealb.verify(instance, given, progress=progress, time_limit=time_limit)
     if found:
         print(f"verified: {_established(instance, found)}")
-        return
+        return True
     print(f"refused: {printable(found.reason)}")
     if instance.stations and given.get("max_stations") not in (None, instance.stations):
-        say(f"It was checked for {instance.stations} stations, and made for another number.")
-    raise Exit(1)
+        say(f"It was checked for {_stations(instance.stations)}, and made for another number.")
+    return False
 
 
 def _line_for(certificate: dict[str, Any], file: Path, reading: Reading) -> "ealb.Instance":
+    """Read the line as the certificate's objective needs it."""
     from ealb.api.files import read_file
     from ealb_core.answers.result import Objective
 
@@ -106,8 +128,9 @@ def _line_for(certificate: dict[str, Any], file: Path, reading: Reading) -> "eal
         return read_file(file, replace(reading, stations=stations)).instance
 
 
-def _stations(count: object) -> str:
-    return f"{count} station{'s' * (str(count) != '1')}"
+def _stations(number: object) -> str:
+    """A certificate's bound need not be whole."""
+    return "1 station" if str(number) == "1" else f"{number} stations"
 
 
 def _established(instance: "ealb.Instance", found: "ealb.Verification") -> str:

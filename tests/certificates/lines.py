@@ -15,7 +15,7 @@ from certificates.prover.functions import FunctionFinder, search_order
 from certificates.prover.layers import LayerSearch
 from certificates.prover.refutation import prove
 from certificates.verifier.claim import to_refute
-from certificates.verifier.form import RefusedError
+from certificates.verifier.fields import RefusedError
 from certificates.verifier.line import narrowed, shortened
 from ealb import Enclave, Instance, Operation, Options
 from ealb_core.solving import conflict
@@ -135,7 +135,7 @@ def forged(instance, objective, bound):
         yield claim
         return
     with contextlib.suppress(NoProofError):
-        yield claim | {"proof": prove(line, budget, infeasible=bound is None)}
+        yield claim | {"format": 2, "proof": prove(line, budget, infeasible=bound is None)}
     line = narrowed(shortened(line))
     line = line.select(search_order(line))
     roomy = line.target >= len(line.time) * line.cycle and not instance.restricted

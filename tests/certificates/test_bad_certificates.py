@@ -215,7 +215,7 @@ def test_damaged_bytes_are_refused_or_unreadable(tmp_path, count):
         (b"{" + b'"":' * 1_000_001, "too many values"),
         (b'{"proof": [' + b"1.5," * 100_001, "too many values"),
         (b'{"format": 1, "lower_bound": 9, "lower_bound": 1}', "a key is repeated"),
-        (b'{"format": 2}', "upgrade ealb"),
+        (b'{"format": 3}', "upgrade ealb"),
         (b'{"format": 1, "objective": "cost"}', "`objective` is stations, time or cycle"),
         (b'{"format": 1, "objective": "time", "lower_bound": 1e999999}', "past the limit"),
         (b'{"format": 1, "objective": "time", "lower_bound": NaN}', "not a number"),

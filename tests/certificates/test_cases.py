@@ -9,6 +9,7 @@ import pytest
 import ealb
 from bnb.bbr.timed import cuts as engine_cuts
 from certificates.prover import cases as proving
+from certificates.prover import refutation
 from certificates.prover.budget import Budget, NoProofError
 from certificates.prover.direct import finished
 from certificates.verifier import cases
@@ -34,7 +35,7 @@ def by_cases(instance, objective, bound):
             line_for(instance, objective, bound)
         )
         proof = finished(proving_it)
-        return {"format": 1, "objective": objective, "lower_bound": bound, "proof": proof}
+        return {"format": 2, "objective": objective, "lower_bound": bound, "proof": proof}
     return None
 
 
@@ -67,7 +68,7 @@ def block(id, after=True, straddle=True):
 
 
 def claim(objective, bound, proof):
-    return {"format": 1, "objective": objective, "lower_bound": bound, "proof": proof}
+    return {"format": 2, "objective": objective, "lower_bound": bound, "proof": proof}
 
 
 def test_a_proof_that_leaves_out_the_ending_with_a_closing_enclave_is_refused():
@@ -82,6 +83,24 @@ def test_a_proof_that_leaves_out_the_ending_with_a_closing_enclave_is_refused():
         instance, claim("time", 20, {"endings": dict.fromkeys(["", "b"], open_ending)})
     )
     assert refused.reason.startswith("the proof: the ending with 'b': the start")
+
+
+def test_format_1_has_no_cases_and_ignores_their_keys():
+    instance = line(10, [7, 8, 6], {"b": "a", "c": "b"}, [block("b")])
+    true = by_cases(instance, "time", 26)
+    assert ealb.verify(instance, true)
+    assert "order should name each unit" in ealb.verify(instance, true | {"format": 1}).reason
+    noted = claim("time", 21, {"cut": "a note", "endings": "another"})
+    assert ealb.verify(instance, noted | {"format": 1})
+    assert not ealb.verify(instance, noted)
+
+
+def test_only_a_certificate_with_cases_is_of_format_2(monkeypatch):
+    instance = line(10, [7, 8, 6], {"b": "a", "c": "b"}, [block("b")])
+    result = ealb.solve(instance, objective="time")
+    assert ealb.certify(instance, result)["format"] == 1
+    monkeypatch.setattr(refutation, "_HEAD_START", -(10**9))
+    assert ealb.certify(instance, result)["format"] == 2
 
 
 def test_a_proof_that_leaves_out_the_one_good_cut_is_refused():

@@ -1,8 +1,10 @@
 """`ealb solve --certificate` and `ealb verify`."""
 
+import errno
 import json
 import math
 import runpy
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +14,7 @@ import pytest
 
 import ealb
 from certificates.prover import budget
-from certificates.verifier import clock, compiled
+from certificates.verifier import clock, compiled, states
 from tests.cases import line
 
 TABLE = "task,time,predecessors\na,6,\nb,6,a\nc,6.5,\n"
@@ -91,6 +93,48 @@ def test_without_a_writable_cache_compiling_is_not_said_to_be_done_once(monkeypa
 
 def _read_only(_):
     raise PermissionError
+
+
+def _add_one(number):
+    return number + 1
+
+
+@pytest.mark.parametrize("fault", ["full disk", "index", "code", "index is a folder", "no folder"])
+def test_a_cache_that_fails_costs_only_a_compilation(tmp_path, monkeypatch, fault):
+    def no_space(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    if fault == "full disk":
+        monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "_open_for_write", no_space)
+    assert compiled.entry(_add_one)(1) == 2
+    if fault in ("index", "code"):
+        [file] = tmp_path.rglob("*.nbi" if fault == "index" else "*.nbc")
+        file.write_bytes(b"damaged")
+    elif fault == "index is a folder":
+        [file] = tmp_path.rglob("*.nbi")
+        file.unlink()
+        file.mkdir()
+    later_run = compiled.entry(_add_one)
+    if fault == "no folder":  # it was there when the verifier was loaded
+        shutil.rmtree(tmp_path)
+        tmp_path.touch()
+    assert later_run(2) == 3
+    assert not later_run.stats.cache_hits
+
+
+@pytest.mark.parametrize(
+    ("error", "said"),
+    [(MemoryError, "the memory ran out"), (OSError, "the check failed with the error above")],
+)
+def test_a_check_that_fails_is_undecided_and_not_refused(cli, monkeypatch, error, said):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(states, "expand", fail)
+    folder = Path(__file__).with_name("format-1")
+    status, out, _ = cli("verify", folder / "halves.yaml", folder / "halves.json.gz")
+    assert (status, out.startswith(f"undecided: {said}")) == (3, True)
 
 
 def test_a_users_own_certificates_module_is_named(tmp_path):

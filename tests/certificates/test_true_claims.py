@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -132,12 +133,24 @@ def test_the_verifier_runs_as_plain_python_and_loads_no_solver(tmp_path):
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("name", ["enclaves-small", "enclaves-large", "restricted-small"])
-def test_the_reference_optima_are_certified(data, name):
-    for entry in read_set([data / f"{name}.csv"], Reading()).entries:
-        found = ealb.verify(entry.instance, certified(entry.instance, "stations"))
-        assert found.verified
-        assert entry.known.stations in (None, found.lower_bound or "infeasible"), entry.name
+@pytest.mark.parametrize(
+    ("name", "objective"),
+    [
+        *product(["enclaves-small", "restricted-small"], ["stations", "time"]),
+        ("enclaves-large", "stations"),
+    ],
+)
+def test_the_reference_optima_are_certified(data, name, objective):
+    if not (manifest := data / f"{name}.csv").is_file():
+        pytest.skip(f"the benchmark data has no {manifest.name}")
+    read = read_set([manifest], Reading())
+    assert read.entries
+    assert not read.unreadable
+    for entry in read.entries:
+        found = ealb.verify(entry.instance, certified(entry.instance, objective))
+        assert found.verified, entry.name
+        known = getattr(entry.known, objective)
+        assert known in (None, found.lower_bound or "infeasible"), entry.name
 
 
 def documented():

@@ -1,4 +1,8 @@
-"""Reading typed values from a certificate. Nothing in it is trusted, not even its shape."""
+"""Reading typed values from a certificate. Nothing in it is trusted, not even its shape.
+
+The verifier reads a proof only through these functions. Each raises `RefusedError` for a value of
+the wrong kind, unless it says otherwise.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +40,7 @@ def step(*names: str) -> Iterator[None]:
 
 
 def number(data: dict[str, Any], key: str) -> Time | None:
-    """The exact value of `key`, if it is there. Anything else raises `InputError`."""
+    """The exact value of `key`, if it is there. What is no number raises `InputError`."""
     value = data.get(key)
     if value is None:
         return None

@@ -4,7 +4,6 @@ A balance, in JSON or YAML, has start and finish times, and goes straight to the
 assignment, in a table, has only stations; `ealb.api.assignments` looks for an order of work.
 """
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -39,6 +38,8 @@ def check(
     ] = 10,
 ) -> None:
     """Check a balance, or today's assignment of operations to stations, against the rules."""
+    from instances.files.claim import holds_balance
+
     if not time_limit > 0:
         raise InputError("must be greater than 0", place="--time-limit")
     reading = replace(reading, objective="stations")
@@ -47,20 +48,10 @@ def check(
             "give a file with the balance or the assignment, "
             "or name the table's column of stations with --column station=HEADING"
         )
-    if balance is not None and _is_document(balance):
+    if balance is not None and holds_balance(balance):
         _check_balance(file, reading, balance)
     else:
         _check_assignment(file, reading, balance, time_limit)
-
-
-def _is_document(path: Path) -> bool:
-    """Whether it is JSON or YAML. The name decides, or for `.txt` the key that a balance has."""
-    from instances.drafts.source import load
-    from instances.files.readers import TABLES, WORKBOOKS
-
-    if path.suffix.lower() != ".txt":
-        return path.suffix.lower() not in (*TABLES, *WORKBOOKS, ".xls", ".ods")
-    return bool(re.search(rb"""finish["']?\s*:""", load(path).data.replace(b"\0", b"")))
 
 
 def _check_balance(file: Path, reading: Reading, path: Path) -> None:
@@ -77,9 +68,7 @@ def _check_balance(file: Path, reading: Reading, path: Path) -> None:
         own_cycle = claim.cycle or instance.cycle
     if claim.seeks_cycle:
         usual, instance = instance.cycle_step, with_step(instance, claim.step)
-        if (
-            own_cycle and own_cycle % usual
-        ):  # valid only by a step that the result itself has chosen
+        if own_cycle and own_cycle % usual:  # valid only by the result's own choice of step
             steps = f" in steps of {plain(instance.cycle_step)}"
     if violations := ealb.check(instance, given, cycle=own_cycle):
         print("\n".join(map(printable, violations)))

@@ -2,14 +2,14 @@
 
 It is a pipeline of six stages, each in the folder of its name. `pipeline.py` runs them in turn.
 
-| Stage       | Finds                                              | Gives       |
-|-------------|----------------------------------------------------|-------------|
-| `cells`     | the text and style of each cell                    | `Sheet`s    |
-| `header`    | the sheet with the tasks, and its headings         | `Table`     |
-| `columns`   | the role of each column                            | `Columns`   |
-| `rows`      | which rows are operations, and their ids and times | `Rows`      |
-| `relations` | each operation's predecessors                      | `Relations` |
-| `draft`     | names, enclaves and restrictions                   | `Draft`     |
+| Stage       | Finds                                              | Gives          |
+|-------------|----------------------------------------------------|----------------|
+| `cells`     | the text and style of each cell                    | `Sheet`s       |
+| `header`    | the sheet with the tasks, and its headings         | `Table`        |
+| `columns`   | the role of each column                            | `Columns`      |
+| `rows`      | which rows are operations, and their ids and times | `Rows`         |
+| `relations` | each operation's predecessors                      | `Predecessors` |
+| `draft`     | names, enclaves and restrictions                   | `Draft`        |
 
 What a stage gives is frozen (`grid.py`, `table.py`, `findings.py`). A stage that is in doubt goes
 on under the likeliest reading, and returns a question with the options that answer it

@@ -1,4 +1,4 @@
-"""What the stages of the table reader find: `Columns`, `Rows` and `Relations`, all frozen.
+"""What the stages of the table reader find: `Columns`, `Rows` and `Predecessors`, all frozen.
 
 Each sheet, column and row gets a `Classification`, which `ealb show` prints. The instance is built
 from these findings alone.
@@ -113,7 +113,7 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Relations:
+class Predecessors:
     """What the relations stage finds."""
 
     after: Mapping[TableRow, tuple[Typed, ...]]  # the ids of each operation's predecessors

@@ -8,7 +8,7 @@ from instances.drafts.reading import Reading
 from instances.tables.columns import find_columns
 from instances.tables.draft import check_leftovers
 from instances.tables.draft.assemble import to_draft
-from instances.tables.findings import NO_TABLE, Classification, Columns, Relations, Rows
+from instances.tables.findings import NO_TABLE, Classification, Columns, Predecessors, Rows
 from instances.tables.grid import Sheet
 from instances.tables.header import find_table
 from instances.tables.questions import Remarks, UnsettledError
@@ -23,7 +23,7 @@ class Findings:
 
     columns: Columns
     rows: Rows
-    relations: Relations
+    relations: Predecessors
     passed_over: tuple[str, ...]  # the headings of the filled columns that are not used
 
 

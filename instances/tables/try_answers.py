@@ -20,6 +20,7 @@ from instances.tables.grid import Sheet
 from instances.tables.pipeline import TableReading, read_contents, read_table
 from instances.tables.questions import Answer, Question, answered
 from instances.tables.table import Table
+from instances.tables.words.expression import is_expression
 
 # Over all trials. The answers about a larger table, or about larger sheets, are offered untried.
 _ROWS_TO_TRY = 30_000
@@ -61,9 +62,17 @@ def settle(sheets: Sequence[Sheet], reading: Reading, pairs: Sheet | None = None
         all_agree = len(lines) > 1 and len(set(map(digest, lines))) == 1
         if len(asked) == 1 and all_agree and answers == list(question.answers):
             return settle(sheets, answered(reading, answers[0].options), pairs)
-        kept.append(question._replace(answers=_with_sizes(answers, lines) or question.answers))
-        if tried and not outcomes and trials.fault and trials.fault not in (*asked, *kept):
-            kept.append(trials.fault)
+        offered = _with_sizes(answers, lines)
+        # One bad cell must not hide the offer that takes in all the columns.
+        to_mend = [
+            answer._replace(outcome=f"once {trials.faults[answer].place} is mended")
+            for answer in question.answers
+            if offered and answer not in outcomes and answer in trials.faults and _computes(answer)
+        ]
+        kept.append(question._replace(answers=(*to_mend, *offered) or question.answers))
+        fault = next(iter(trials.faults.values()), None)
+        if tried and not outcomes and fault and fault not in (*asked, *kept):
+            kept.append(fault)
     return replace(found, remarks=replace(found.remarks, questions=tuple(kept)))
 
 
@@ -77,6 +86,10 @@ def _with_sizes(answers: Sequence[Answer], lines: Sequence[Instance]) -> tuple[A
     if len(sizes) > 1 and len(set(sizes)) == 1:
         return tuple(answers)
     return tuple(a._replace(outcome=size) for a, size in zip(answers, sizes, strict=True))
+
+
+def _computes(answer: Answer) -> bool:
+    return any(is_expression(value.partition("=")[2]) for _, value in answer.options)
 
 
 def _subject(question: Question) -> set[str]:
@@ -115,7 +128,7 @@ class _Trials:
 
     def __init__(self, sheets: Sequence[Sheet], pairs: Sheet | None, count: int) -> None:
         self._sheets, self._pairs, self._left = sheets, pairs, count
-        self.fault: Question | None = None  # the first that no answer mends
+        self.faults: dict[Answer, Question] = {}  # on which each failed answer ended
 
     def follow(self, table: Table, reading: Reading, given: Answer) -> _Outcome | None:
         """The outcome of an answer and the first further ones that work, or None if none do."""
@@ -133,11 +146,11 @@ class _Trials:
                 free = replace(reading, stations=reading.stations or 1, parallel=False)
                 return _Outcome(found.draft().build("", free)[0])
         except InputError as error:
-            self.fault = self.fault or Question(error.place, error.cause)
+            self.faults.setdefault(given, Question(error.place, error.cause))
             return None
         question = max(found.remarks.questions, key=lambda question: bool(question.answers))
         if not question.answers:
-            self.fault = self.fault or question
+            self.faults.setdefault(given, question)
         for answer in question.answers:
             if outcome := self.follow(_thinned(found), reading, answer):
                 return _Outcome(outcome.line, ((_subject(question), answer), *outcome.further))

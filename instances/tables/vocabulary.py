@@ -56,6 +56,7 @@ RESTRICTION_HEADINGS = {
     "max_station": _pattern(r"(max|maximum|latest) station"),
     "outline": _pattern(r"outline (level|number)|wbs( code)?"),
 }
+HOW_MANY_STATIONS = _pattern(r"((required|min|max)\w*\W*)?(work ?)?stations")  # or which ones
 # What a program puts in place of a blank heading.
 UNNAMED = _pattern(r"(unnamed|column|col|field|p|v|x)?[\s:_.#]*\d*(st|nd|rd|th)?")
 STATUS_HEADINGS = _set("active status")
@@ -123,7 +124,7 @@ WITH_RELATIONS = (OPERATION | CODE | NAME | FILLER | IMMEDIATE) | _set(
     "immediately imm directly s list listed below relation relationship requirement constraint "
     "required is"
 )
-FURTHER = _set("other additional also further more extra second third fourth st nd rd th first")
+FURTHER = _set("other additional also further more extra first second third fourth")
 # `Number of predecessors` heads a count, and no list.
 HOW_MANY = _pattern(r"^(num|no|number|n)\b|\b(count|many|total|(no|num\w*) of)\b")
 # Under a heading with one of these, ids are no relations.
@@ -216,36 +217,53 @@ ANY_STATION = _set("any all")
 
 UNRELATED = _pattern(  # no such figure changes the time, whatever else its heading says
     r"\b(cost|price|wage|salary|pay|kost|prei|lohn|koszt|cena|cust|co[uû]t|prix|pre[cç][io]|biaya"
-    r"|rank|rang|prior|weight|gewicht|peso|poid|waga|ergo|risk|skill|difficult|severity|score|grade"
-    r"|level\b|class|station|workstation|stanowisk|estaci|estaç|arbeitsplatz|postazion|stasiun"
-    r"|dev(iation)?\b|sd\b|stde?v|stddev|sigma|σ|varian|spread|cv\b|toleran|abweichung"
-    r"|max|minimum|longest|shortest|lowest|highest|optimistic|pessimistic|cum|kum|acum|running"
-    r"|takt|idle|slack|float|start|finish\b|end\b|date|earliest|latest|lead\b|target|capacity"
-    r"|demand|volume|output|utili[sz]|scrap|defect|yield|reject|distance|length|width|height"
-    r"|torque|temperat|speed(?! rating)|sample size|quality|fpy|oee|availab|load percent"
-    r"|(no|number|n|count|required)( of)? (obs|reading|sample)"
-    r"|kg\b|mm\b|cm\b|nm\b|eur\b|usd\b|стоим|цена)|成本|单价|工位"
+    r"|station load|rank|prior|rpw\b|weight\b(?! factor)|gewicht|peso|poid|waga|ergo"
+    r"|reba\b|rula\b|risk|hazard|difficult|complexity|critical|importance|severity|score"
+    r"|dev(iation)?\b|sd\b|stde?v|stddev|sigma|σ|varian|spread|range|cv\b|abweichung"
+    r"|tolerance|max|minimum|longest|shortest|lowest|highest|optimistic|pessimistic"
+    r"|cum|kum|acum|running"
+    r"|takt|idle|slack|float|remaining|left\b|start(?! up)|finish\b|end\b|date|earliest|latest"
+    r"|lead\b|target|capacity|volume|output|utili[sz]|scrap|defect|error|yield|reject"
+    r"|torque|force|temperat|speed(?! rating)|quality|fpy|oee|availab|(load|downtime) percent"
+    r"|kg\b|mm\b|cm\b|nm\b|eur\b|usd\b|стоим|цена)|rang(wert|o)?\b|成本|单价"
 )
+PLACE_OR_MEASURE = _pattern(  # nor do these, but for a part of the time: `Walk to station (s)`
+    r"\b(station|workstation|stn\b|ws\b|stanowisk|estaci|estaç|arbeitsplatz|platz|postazion|puesto"
+    r"|post[eo]\b|stasiun|distance|length|width|height|area\b|space|mass\b|energy)|工位"
+    r"|\bmaterial\b(?! handling)"
+)
+LABEL = _pattern(  # numbers that sort the operations, and count nothing
+    r"\b(skill|grade|level|class|type|category|group|team|dept|department|section|module|phase"
+    r"|stage|side|position|cell|bay|lane|line|zone|shift|model|variant|serie|rev|revision|version"
+    r"|issue|page|drawing|status|note|remark|comment|year|day|demand|allocated|assigned)\b"
+    r"| (no|id|code)$"
+)
+SAMPLE_SIZE = _pattern(r"\b((no|number|n|count|required)( of)? (obs|reading|sample)|sample size)")
+RATIO = _pattern(r"\b(percent|rate|ratio|share)\b")  # its cells show of what
 RATE = _pattern(r"(\bper |\bpro |/ ?)(h|hr|hour|min|minute|std|stunde|shift|day)\b|\b[up]ph\b")
 CURRENCY = _pattern(r"[$€£¥₹]")
 RESOURCE = _pattern(  # a number of these is no count of repeats
-    r"\b(operator|worker|people|person\b|manpower|men\b|crew|staff|head ?count|labou?r|machine"
-    r"|m c\b|tool|fixture|werker|mitarbeiter|personen|maschine|pracowni|osób|operari|operador"
-    r"|opérateur|operai|predecessor|successor|follower|poste\b|zone|line\b|shift|revision"
-    r"|drawing)|人数"
+    r"\b(operator|op count|worker|people|person\b|man(power|ning)|men\b|crew|staff|head\b|headcount"
+    r"|labou?r|fte\b|employee|assembler|helper|resource|machine|m c\b|tool|fixture|parallel|buffer"
+    r"|wip\b|stock|werker|mitarbeiter|personen|maschine|pracowni|osób|operari|operador|opérateur"
+    r"|operai|predecessor|successor|follower)|人数"
 )
 COUNT = _pattern(
     r"\b(qty|qnty|quantit|quantid|count\b|(no|nr|num|number) (of|per|off)\b|rep\b|repe[at]|répét"
     r"|multipl|pcs?\b|piece\b|per (unit|product|piece|assembly|car|vehicle|set)\b"
     r"|usage|anzahl|anz\b|menge|stück|stk|wiederhol|ilo[sś][cć]|liczba|krotno|szt|cantidad|cant\b"
     r"|vece|veze|qtd|qt[eéà]\b|nombre de|nb\b|aantal|antal|adet|miktar|jumlah|po[cč]et|mno[zž]stv"
-    r"|määrä|kpl|darab|кол)|^(x|n|amount|unit|number|factor|faktor|coefficient)$"
+    r"|määrä|kpl|darab|кол)|^(x|amount|unit|factor|faktor|coefficient)$"
     r"|数量|次数|回数|個数|수량"
 )
+NUMBER = _set("no nr number")  # alone, it may head a serial number or a count
 TIMES_OVER = _pattern(  # in the plural, these are no times but counts
     r"^(no\.? of |number of |# ?(of )?)?(times|cycles)( ?(per\b|/|done|repeated).*)?$"
 )
-AFTER_A_COUNT = "x|×|pcs?|times|ea|off|stk|st|szt"  # in a cell
+# In a cell: between the two numbers of `1 in 4`, before the 4 of `every 4th`, and for a 1.
+OUT_OF = "[/⁄]|in|of|per|von|de|sur|na"
+EVERY = "every|each|once (?:per|every|in)|per|jede[sr]?|alle|cada|co"
+ALWAYS = _pattern(r"always|all|once|(each|every|per)( (unit|piece|cycle|time|product))?")
 FREQUENCY = _pattern(
     r"\b(freq|fréq|frec|frek|occur|occ\b|how often|probab|take rate|(option|model) (rate|share|mix)"
     r"|mix\b|penetration|incidence|(share|percent) of (unit|product|car)|^of (unit|product|cycle)"
@@ -253,7 +271,8 @@ FREQUENCY = _pattern(
 )
 BATCH = _pattern(
     r"\b(every|once per|one in|1 in|interval|(batch|lot)\b(?! (no|number|id|code))|losgr|cavit"
-    r"|(pcs?|piece|part|unit) (per )?(cycle|box|tray|load|pallet|container|trip|run))"
+    r"|(pcs?|piece|part|unit) (per )?(cycle|box|tray|load|pallet|container|trip|run|occur|produced"
+    r"|made))"
 )
 RATING = _pattern(
     r"\b(rating|pace|performance|perf\b|level+ing|leistung|lg\b|valoraci|calificaci|ritmo|allure"
@@ -279,6 +298,9 @@ PART_OF_TIME = _pattern(  # of the work, beside other parts
     r"|warte\w*|przej[sś]ci\w*|chodzeni\w*|camina\w*|desplaza\w*|espera|déplacement|marche"
     r"|attente)\b|步行|歩行"
 )
+WORK = _pattern(r"\bwork\b(?! content| element)")  # which may be meant apart from walking
+UNATTENDED = _pattern(r"\b(machine|m c|auto(matic)?|maschine\w*|m[aá]quina|maszyn\w*)\b|自动|自動")
+CLOCK = _pattern(r"\b(clock|stopwatch|watch|reading|elapsed|fortschritt\w*)\b")
 MACHINE = _pattern(r"machine|m c|maschine|m[aá]quina|maszyna")  # a time only beside other parts
 PIECE_OF_TIME = _pattern(r"\b(n?n?va|value add\w*|useful|waste|of which|davon)\b")
 VERSION_OF_TIME = _pattern(  # the same work, at another step of the study or at another date
@@ -289,7 +311,7 @@ VERSION_OF_TIME = _pattern(  # the same work, at another step of the study or at
 )
 # What the heading of the times says that they hold already.
 WITH_ALLOWANCES = _pattern(
-    r"\b(standard|std|smv|sam\b|allowed|with|incl|est[aá]ndar|padr[aã]o|vorgabe|baku|norma\b)"
+    r"\b(standard|std|st$|smv|sam\b|allowed|with|incl|est[aá]ndar|padr[aã]o|vorgabe|baku|norma\b)"
     r"|标准|標準"
 )
 WITH_RATING = _pattern(r"\b(normal|basic|rated|level+ed|grundzeit)")
@@ -297,7 +319,6 @@ WORKED_OUT = _pattern(
     rf"{WITH_ALLOWANCES.pattern}|{WITH_RATING.pattern}"
     r"|\b(average|avg|mean|median|selected|mittel|promedio|moyen|[sś]redni|m[eé]di[ao])"
 )
-FOR_ONE_PIECE = _pattern(r"\b(each|ea|unit time|per \w+|je \w+)\b")
 
 # --- What a spreadsheet shows in place of a value, in any language: `#N/A`, `#WERT!`, `Err:502` ---
 

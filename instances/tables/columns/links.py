@@ -110,8 +110,10 @@ def _goes_on(facts: ColumnFacts, role: str, column: int, *, is_beside: bool) -> 
     texts = [row.text(column) for row in facts.sample if not is_no_one(row.text(column))]
     if not (is_beside and headings.is_unnamed(heading) and len(texts) < len(facts.sample)):
         return False
+    if not texts or any(row.void(column) for row in facts.sample):
+        return True
     notation = facts.notation(facts.known.one("id"))
-    return not texts or any(_may_refer(text, notation) for text in texts[:50])
+    return any(_may_refer(text, notation) for text in texts[:50])
 
 
 def matrix_columns(facts: ColumnFacts) -> dict[int, str]:
@@ -137,11 +139,16 @@ def unheaded_matrix(facts: ColumnFacts) -> dict[int, str]:
     rows = [row for row in rows if not labels.is_figure(id_text(row, facts.known.one("id")))]
     ids = list(filter(None, (id_text(row, facts.known.one("id")) for row in rows)))
 
+    first = header.heading(links[0])
+
     def is_part(column: int) -> bool:
-        is_alike = header.heading(column) in ("", header.heading(links[0]))
-        is_blank = is_alike or header.heading(column).casefold().startswith("unnamed")
+        heading = header.heading(column)
+        # A program may fill in the blank headings, with `Unnamed: 4` or `Predecessors.1`.
+        is_copy = headings.stem(heading) == headings.words(first)
+        is_blank = is_copy or heading in ("", first) or heading.casefold().startswith("unnamed")
         is_open = column in links or (column in facts.free and is_blank)
-        return is_open and all(is_matrix_entry(row.text(column)) for row in rows)
+        texts = (row.text(column) for row in rows)  # -1 says the same as the 1 across from it
+        return is_open and all(is_matrix_entry(text) or text == "-1" for text in texts)
 
     left = list(itertools.takewhile(is_part, range(links[0] - 1, -1, -1)))
     right = list(itertools.takewhile(is_part, range(links[0], facts.width)))

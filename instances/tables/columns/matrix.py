@@ -77,9 +77,6 @@ def matrix_links(
 
 
 def is_matrix_entry(text: str) -> bool:
-    """Whether the text is a mark, or says that there is none."""
-    return (
-        is_no_one(text)
-        or text.casefold() in vocabulary.NO_MATRIX_MARK
-        or bool(_MARK.fullmatch(text))
-    )
+    """Whether the text is a mark, says that there is none, or is an error in place of either."""
+    is_none = is_no_one(text) or text.casefold() in vocabulary.NO_MATRIX_MARK
+    return is_none or bool(_MARK.fullmatch(text) or vocabulary.ERROR_VALUE.fullmatch(text))

@@ -79,7 +79,9 @@ def _read(
     try:
         found = pairs.read_pairs(sheet, notation, reading, questions)
     except InputError as error:
-        if is_meant or (touches and pairs.is_precedence(sheet, RelationPairs(), notation)):
+        has_void = any(row.void(c) for row in sheet.top for c in range(len(row.cells)))
+        is_likely = has_void or pairs.is_precedence(sheet, RelationPairs(), notation)
+        if is_meant or (touches and is_likely):
             raise InputError(error.cause, place=_on(sheet, error.place, reading)) from None
         return None
     is_found = found.links or is_meant

@@ -65,6 +65,9 @@ def read_pairs(
     matrix, body = Header(sheet, (rows[0],)), rows[1:]
     id = next((column for column, text in enumerate(body[0].cells) if text), 0) if body else 0
     if heads := find_matrix(matrix, body, id, range(id + 1, width(body) + len(body))):
+        for row, column in itertools.product(body, heads):
+            if row.void(column) and row.text(id) in heads.values():
+                raise InputError(row.void(column), place=row.place(column))
         links = matrix_links(matrix, body, id, heads, questions)
         ends = (
             (_ids(a, place, notation), _ids(b, place, notation), place) for a, b, place in links

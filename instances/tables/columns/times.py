@@ -14,10 +14,11 @@ from instances.tables import vocabulary
 from instances.tables.columns.facts import BY_HEADING, ColumnFacts, Taken
 from instances.tables.findings import PASSED_OVER, Classification
 from instances.tables.grid import TableRow
-from instances.tables.questions import Answer, Option, Questions
+from instances.tables.questions import Answer, Questions
 from instances.tables.table import Header
-from instances.tables.time_study.kinds import ColumnKind
-from instances.tables.time_study.suggestion import PresentTimes, suggest_time
+from instances.tables.time_study.formulas import foreseen
+from instances.tables.time_study.kinds import ColumnKind, worded
+from instances.tables.time_study.suggestion import PresentTimes, Suggestion, suggest_time
 from instances.tables.words import headings, labels
 from instances.tables.words.headings import LOOSE, MEASURED
 
@@ -31,6 +32,8 @@ def take_time(facts: ColumnFacts, questions: Questions) -> Taken:
         has_units = all(split_unit(row.text(column))[1] for row in rows[:3])
         if has_units and not headings.is_other_figure(header.heading(column)):
             ranks.setdefault(column, LOOSE)
+    if any(headings.words(header.heading(column)) == ["max"] for column in numeric):
+        ranks = {c: r for c, r in ranks.items() if headings.words(header.heading(c)) != ["min"]}
     firm = {column: rank for column, rank in ranks.items() if rank < LOOSE}
     ranks = {column: rank for column, rank in ranks.items() if column in numeric} or firm
     ranks = {
@@ -56,11 +59,10 @@ def take_time(facts: ColumnFacts, questions: Questions) -> Taken:
     others = [c for c in dict.fromkeys([*ranks, *numeric]) if c not in found]
     if rivals := [c for c in others if figures.is_rival(c, best, ranks)][:4]:
         titles = [quote(header.title(column)) for column in (best, *rivals)]
-        computed = [Answer(said, (option,)) for said, option in computed_times(facts, best)]
         questions.ask(
             header.place(rivals[0]),
             f"ambiguous header: {' and '.join(titles)} could each be the times",
-            *computed,
+            *computed_times(facts, best),
             *(
                 Answer(f"the times are under {title}", (header.option("time", column),))
                 for title, column in zip(titles, (best, *rivals), strict=True)
@@ -69,15 +71,21 @@ def take_time(facts: ColumnFacts, questions: Questions) -> Taken:
     return found
 
 
-def computed_times(facts: ColumnFacts, main: int) -> list[tuple[str, Option]]:
-    """Any option that computes the times from the column `main` and others, with its words."""
+def computed_times(facts: ColumnFacts, main: int) -> list[Answer]:
+    """The answers that compute the times from the column `main` and others, if any do."""
     header = facts.header
     rows = [row for row in facts.sample if not any(map(labels.is_figure, row.filled[:2]))]
     others = [c for c in facts.free if c != main and header.meaning(c).role in ("", "time")]
     others = [column for column in others if not facts.is_serial(column)]
     is_unknown = header.meaning(main).role != "time"
-    found = suggest_time(header, rows, PresentTimes(main), others, unknown_are_times=is_unknown)
-    if not found:
+
+    def suggested(columns: list[int]) -> Suggestion | None:
+        return suggest_time(header, rows, PresentTimes(main), columns, no_time_is_named=is_unknown)
+
+    def is_unattended(column: int) -> bool:
+        return bool(vocabulary.UNATTENDED.search(worded(header.heading(column))))
+
+    if not (found := suggested(others)):
         return []
     kinds = set(found.kinds.values())
     if kinds == {ColumnKind.OBSERVATION}:
@@ -86,7 +94,13 @@ def computed_times(facts: ColumnFacts, main: int) -> list[tuple[str, Option]]:
         said = "the times are the sum of their parts"
     else:
         said = "the times are computed from several columns"
-    return [(said, ("column", f"time={found.expression}"))]
+    answers = [Answer(said, (("column", f"time={found.expression}"),))]
+    unattended = list(filter(is_unattended, found.kinds))
+    if unattended and (by_hand := suggested([c for c in others if c not in unattended])):
+        ignored = (header.option("ignore", column) for column in unattended)
+        options = ("column", f"time={by_hand.expression}"), *ignored
+        answers.append(Answer("a machine runs while the operator does other work", options))
+    return answers
 
 
 class _Figures:
@@ -106,7 +120,8 @@ class _Figures:
         heading, rank = self.header.heading(column), ranks[best]
         said, own = map(headings.all_words, (heading, self.header.heading(best)))
         claims, ratios = column in ranks, self._ratios(column, best)
-        if claims and (ranks[column] == rank or self.rows[0].style(best).in_hidden_column):
+        is_hidden = any(row.style(best).in_hidden_column for row in self.rows[:1])
+        if claims and (ranks[column] == rank or is_hidden):
             return True
         is_known = not claims and self.header.meaning(column).role
         if is_known or headings.is_other_figure(heading) or not ratios or self._is_even(column):
@@ -137,14 +152,18 @@ class _Figures:
         return bool(said & vocabulary.ALLOWANCE_OR_RATING)
 
     def _is_even(self, column: int) -> bool:
-        return len(self.rows) > 2 and len({row.text(column) for row in self.rows} - {""}) == 1
+        return len(self.rows) > 2 and len(set(self._values(column)) - {None}) == 1
 
     def _ratios(self, column: int, base: int) -> list[Decimal]:
         units = [stated_unit(self.header.heading(c)) for c in (column, base)]
         scale = SECONDS_IN[units[0]] / SECONDS_IN[units[1]] if units[0] and units[1] else 1
-        numbers = Numbers((), ".,")
-        pairs = ([value_of(row.text(c), numbers) for c in (column, base)] for row in self.rows)
+        pairs = zip(self._values(column), self._values(base), strict=True)
         return [scale * a / b for a, b in pairs if a and b]
+
+    def _values(self, column: int) -> list[Decimal | None]:
+        numbers, computed = Numbers((), ".,"), foreseen(self.header, self.rows, column)
+        texts = {row: f"{float(amount.value):.6f}" for row, amount in computed.items()}
+        return [value_of(texts.get(row, row.text(column)), numbers) for row in self.rows]
 
 
 def value_of(text: str, numbers: Numbers, heading: str = "") -> Decimal | None:
@@ -172,7 +191,8 @@ def take_unit(facts: ColumnFacts) -> Taken:
             and not units <= {"S", "M", "H"}
         )
         is_of_the_time = column == time + 1 or not facts.is_numeric(column - 1)
-        if units and (is_plain or (is_headed and is_of_the_time)):
+        has_failed = column == time + 1 and any(row.void(column) for row in rows)
+        if (units and is_plain) or ((units or has_failed) and is_headed and is_of_the_time):
             return {column: Classification("unit", "it holds units of time")}
     return {}
 

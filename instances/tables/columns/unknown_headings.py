@@ -8,6 +8,7 @@ import itertools
 from collections.abc import Sequence
 
 from ealb_core.model.errors import InputError, quote
+from instances.drafts.times import is_time
 from instances.tables.columns.facts import ColumnFacts, Taken
 from instances.tables.columns.links import References
 from instances.tables.columns.times import computed_times
@@ -51,9 +52,8 @@ def settle_unknown_headings(
     links = [{role: references.column} for role in references.roles] if references else [{}]
     answers = [_answer(header, base | link) for base in bases for link in links if base | link]
     # A time that takes in the other columns of numbers comes first, since it drops no work.
-    for said, option in computed_times(facts, times[0]) if times and header.rows else ():
-        computed = Answer(said, (option,))
-        answers[:0] = [computed.joined(_answer(header, ids | link)) for link in links]
+    computed = computed_times(facts, times[0]) if times and header.rows else []
+    answers[:0] = [each.joined(_answer(header, ids | link)) for each in computed for link in links]
     if references and not references.is_plain:
         answers += [_answer(header, bases[0]).joined(other) for other in NO_RELATIONS]
     if answers:
@@ -81,6 +81,11 @@ def _lack(facts: ColumnFacts, roles: Sequence[str]) -> str:
     return f"looks like a task table with no header row; add a first line such as `{line}`"
 
 
+def _has_only_numbers(facts: ColumnFacts, column: int) -> bool:
+    texts = [row.text(column) for row in facts.sample if row.text(column)]
+    return bool(texts) and all(map(is_time, texts))
+
+
 def _possible_times(facts: ColumnFacts) -> list[int]:
     """The columns of numbers, the likeliest first.
 
@@ -93,7 +98,11 @@ def _possible_times(facts: ColumnFacts) -> list[int]:
         is_other = kind_of_heading(heading) is ColumnKind.UNRELATED
         return is_other or headings.is_other_figure(heading), not labels.is_total(heading), -variety
 
-    found = sorted(filter(facts.is_numeric, facts.free), key=unlikeliness)
+    # A form may have a column for each operator, and each time under the one who does the work.
+    numeric = [c for c in facts.free if facts.is_numeric(c) and not facts.is_serial(c)]
+    sparse = [] if numeric else [c for c in facts.free if _has_only_numbers(facts, c)]
+    found = sorted({*filter(facts.is_numeric, facts.free), *sparse})
+    found.sort(key=unlikeliness)
     if not found:
         listed = f"; the headings found are {header.listed()}" if header.rows else ""
         raise InputError(f"no column holds the times{listed}", place=header.sheet.top[0].where)

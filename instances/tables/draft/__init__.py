@@ -22,6 +22,8 @@ def check_leftovers(
     stray_cells.check_shifts(header, columns, operations, questions)
     stray_cells.check_passed_over(header, columns, operations, questions)
     doubtful_figures.check_unused_figures(header, columns, rows, questions)
+    doubtful_figures.check_stated_factors(header, columns, rows, questions)
+    doubtful_figures.check_clock_readings(header, columns, rows, questions)
     doubtful_figures.check_station_counts(header, columns, rows, questions)
     passed_over = [
         header.title(column)

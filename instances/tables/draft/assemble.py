@@ -9,7 +9,7 @@ from instances.drafts.draft import Draft, DraftEnclave, DraftList, DraftOperatio
 from instances.drafts.references import folded, is_no_one
 from instances.drafts.values import NOTHING, Typed, at, flag
 from instances.tables import vocabulary
-from instances.tables.findings import Columns, Relations, Rows
+from instances.tables.findings import Columns, Predecessors, Rows
 from instances.tables.grid import TableRow
 from instances.tables.roles import ENCLAVES
 from instances.tables.table import Header, Table
@@ -17,7 +17,7 @@ from instances.tables.words.notation import Notation
 from instances.tables.words.station_labels import station_limits
 
 
-def to_draft(table: Table, columns: Columns, rows: Rows, relations: Relations) -> Draft:
+def to_draft(table: Table, columns: Columns, rows: Rows, relations: Predecessors) -> Draft:
     """The draft of the instance. A cell that makes no sense in its role is an `InputError`."""
     header = table.header
     operations = []

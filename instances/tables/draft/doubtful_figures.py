@@ -3,23 +3,31 @@
 These do not stop the reading, because it may well be right.
 """
 
+import itertools
 from collections.abc import Mapping
 
 from ealb_core.model.errors import InputError, quote
 from instances.drafts.units import stated_unit
 from instances.drafts.values import NOTHING
+from instances.tables import vocabulary
 from instances.tables.columns.facts import BY_HEADING
-from instances.tables.findings import IGNORED, PASSED_OVER, Columns, Rows
+from instances.tables.findings import HEADER, IGNORED, OPERATION, PASSED_OVER, Columns, Rows
 from instances.tables.grid import TableRow
 from instances.tables.questions import Questions
 from instances.tables.roles import LINKS, typed
 from instances.tables.table import Header
 from instances.tables.time_study.computed import ComputedTime
-from instances.tables.time_study.kinds import ColumnKind
+from instances.tables.time_study.figures import read_figure, stated_factors
+from instances.tables.time_study.kinds import ColumnKind, applied_already, kind_of_heading, worded
 from instances.tables.time_study.suggestion import PresentTimes, suggest_time
-from instances.tables.words import headings
 
+_MEANT = {
+    "stations": "station that each operation must be",
+    "min_station": "first station that each operation may be",
+    "max_station": "last station that each operation may be",
+}
 _MOST_ROWS_TO_ADD = 2000
+_MOST_ROWS_AROUND = 200  # that are no operations, and may state a factor
 
 
 def check_unused_figures(
@@ -90,22 +98,58 @@ def _work(header: Header, columns: Columns, rows: list[TableRow], text: str) -> 
     return f"{digits} {unit}" if is_converted else digits
 
 
+def check_stated_factors(
+    header: Header, columns: Columns, rows: Rows, questions: Questions
+) -> None:
+    """Warn of a rating or an allowance that is stated once for all rows, as in `Allowance;15%`."""
+    if columns.expression or not rows.operations:
+        return
+    time = columns.one("time")
+    done = applied_already(header.heading(time))
+    done |= {kind_of_heading(header.heading(column)) for column in columns.roles}
+    around = [row for row, (role, _) in rows.roles.items() if role not in (OPERATION, HEADER)]
+    for row in around[:_MOST_ROWS_AROUND]:
+        for factor in stated_factors(row):
+            if factor.kind not in done:
+                option = typed(f"time={header.reference(time)} {factor.text}")
+                questions.warn(
+                    f"{factor.place}: this looks like {factor.kind.value} for all operations, but "
+                    f"the times are read without it. To take it in: --column {option}"
+                )
+
+
+def check_clock_readings(
+    header: Header, columns: Columns, rows: Rows, questions: Questions
+) -> None:
+    """Warn of times that may have been read off a stopwatch that was left running."""
+    time = columns.one("time")
+    if columns.roles[time].why == "--column" or len(rows.operations) < 3:
+        return
+    if not vocabulary.CLOCK.search(worded(header.heading(time))):
+        return
+    figure = read_figure(header, [op.row for op in rows.operations], time)
+    if figure and all(a < b for a, b in itertools.pairwise(figure.filled)):
+        questions.warn(
+            f"{header.place(time)}: the times under {quote(header.title(time))} only rise, as the "
+            "readings of a running clock do. If they are such, add a column of their differences. "
+            f"If not: --column {typed(header.option('time', time)[1])}"
+        )
+
+
 def check_station_counts(
     header: Header, columns: Columns, rows: Rows, questions: Questions
 ) -> None:
-    """Under a bare `Stations`, plain numbers may count the workplaces that an operation needs."""
-    column = columns.one("stations")
-    if column < 0 or columns.roles[column].why != BY_HEADING:
-        return
-    texts = [op.row.text(column) for op in rows.operations]
-    numbers = [text.removesuffix(".0") for text in texts if text.casefold() not in NOTHING]
-    is_bare = len(headings.words(header.heading(column))) == 1
-    # A count of 1 on a few rows only would say nothing.
-    may_count = set(numbers) - {"1"} or len(numbers) == len(texts)
-    if is_bare and may_count and all(map(str.isdecimal, numbers)):
-        ignore = typed(header.option("ignore", column)[1])
-        questions.warn(
-            f"{header.place(column)}: {quote(header.title(column))} is read as the station that "
-            f"each operation must be on (the role `stations` confirms this). "
-            f"If it counts workplaces: --column {ignore}"
-        )
+    """Under a plural such as `Stations`, plain numbers may count an operation's workplaces."""
+    for column in columns.of("stations", "min_station", "max_station"):
+        role, why = columns.roles[column]
+        texts = [op.row.text(column) for op in rows.operations]
+        numbers = [text.removesuffix(".0") for text in texts if text.casefold() not in NOTHING]
+        # A count of 1 on a few rows only would say nothing.
+        may_count = set(numbers) - {"1"} or len(numbers) == len(texts)
+        is_open = why == BY_HEADING and vocabulary.HOW_MANY_STATIONS.match(header.heading(column))
+        if is_open and may_count and all(map(str.isdecimal, numbers)):
+            questions.warn(
+                f"{header.place(column)}: {quote(header.title(column))} is read as the "
+                f"{_MEANT[role]} on (the role `{role}` confirms this). If it counts workplaces: "
+                f"--column {typed(header.option('ignore', column)[1])}"
+            )

@@ -30,7 +30,7 @@ def check_shifts(
     least = min(width, max(len(row.cells) for row in rows))
     for row in rows:
         extra = [c for c in range(width, len(row.cells)) if row.text(c) and c not in (time, *links)]
-        extra = [column for column in extra if columns.roles[column] != IGNORED]
+        extra = [c for c in extra if columns.roles[c] != IGNORED and c not in columns.of("matrix")]
         is_long = (
             delimiter == "," and len(row.cells) > width and not row.cells[-1] and has_even_rows
         )

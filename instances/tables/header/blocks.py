@@ -17,7 +17,7 @@ from instances.tables.table import Header
 
 def stack_blocks(header: Header) -> Header:
     """The header of the same table with each block put under the one before, if it has blocks."""
-    keys = [_key(parts) for parts in header.parts]
+    keys = [_key(header, column) for column in range(len(header.parts))]
     blocks = _blocks(header, keys)
     if len(blocks) < 2:
         return header
@@ -33,8 +33,7 @@ def stack_blocks(header: Header) -> Header:
         layouts.append(layout)
 
     sheet = header.sheet
-    # A row with one text over each block, such as the operator's name, is a title.
-    titles = itertools.takewhile(lambda r: len(r.part(blocks[0]).filled) < 2, header.rows[:-1])
+    titles = itertools.takewhile(lambda row: _is_title(row.part(blocks[0])), header.rows[:-1])
     own = tuple(row.part(heading_columns) for row in header.rows[len(list(titles)) :])
     above = [row for row in sheet.top if row.number < own[0].number]
 
@@ -49,9 +48,16 @@ def stack_blocks(header: Header) -> Header:
     return Header(replace(sheet, load=lambda count: list(itertools.islice(rows(), count))), own)
 
 
-def _key(parts: Sequence[str]) -> str:
+def _is_title(row: TableRow) -> bool:
+    """Whether a row over a block has one text, such as the operator's name, and perhaps figures."""
+    return sum(not is_time(text) for text in row.filled) < 2
+
+
+def _key(header: Header, column: int) -> str:
     """What a heading has in common with its copies: no group above it, and no block's number."""
-    is_unit = bool(parts) and parts[-1].strip("()[]. ").casefold() in UNITS
+    parts = header.parts[column]
+    has_own_heading = len(parts) > 1 and any(row.text(column) for row in header.rows[-2:-1])
+    is_unit = has_own_heading and parts[-1].strip("()[]. ").casefold() in UNITS
     text = " ".join(parts[-2:] if is_unit else parts[-1:]).casefold()
     return "".join(re.sub(r"(?<=\D)\d+", "", text).split())
 

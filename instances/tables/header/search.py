@@ -36,11 +36,11 @@ def header_score(header: Header, reading: Reading) -> HeaderScore:
     """How well a header fits the rows below it."""
     below = header.under(header.sheet.top)[:_LOOK_AHEAD]
     timed = [row for row in below if any(map(is_time, row.cells))]
-    numeric = {
-        column
-        for column in range(min(len(header.parts), 100))
-        if sum(is_time(row.text(column)) for row in timed) > max(len(timed) / 2, len(below) / 5)
-    }
+    columns = range(min(len(header.parts), 100))
+    counts = {column: sum(is_time(row.text(column)) for row in timed) for column in columns}
+    numeric = {c for c in columns if counts[c] > max(len(timed) / 2, len(below) / 5)}
+    if not numeric and 2 * len(timed) > len(below):  # the times may be spread over several columns
+        numeric = {c for c in columns if 0 < counts[c] == sum(bool(r.text(c)) for r in below)}
     worded = {c for c, parts in enumerate(header.parts) if any(map(_is_word, parts))}
     named = header.essentials_named(reading)
     if len(worded) < min(2, len(header.parts) - 1) or len(header.parts) < 2:

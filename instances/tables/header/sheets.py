@@ -20,7 +20,7 @@ from instances.tables.roles import LINKS
 from instances.tables.table import Header
 
 
-class _Candidate(NamedTuple):
+class _SheetSurvey(NamedTuple):
     """What the first rows of a sheet show of a task table."""
 
     header: Header
@@ -55,7 +55,7 @@ def choose_sheet(
     if not filled:
         raise InputError("is empty")
     surveyed = filled if len(filled) > 1 else []
-    tables = {sheet: table for sheet in surveyed if (table := _candidate(sheet, reading))}
+    tables = {sheet: table for sheet in surveyed if (table := _survey(sheet, reading))}
     if reading.sheet is not None and sheets[0].title:
         best, why = sheet_called(reading.sheet, sheets), "--sheet"
     elif tables:
@@ -73,7 +73,7 @@ def choose_sheet(
     return header or Header(best, ()), roles
 
 
-def _likeliest(tables: dict[Sheet, _Candidate], questions: Questions) -> Sheet:
+def _likeliest(tables: dict[Sheet, _SheetSurvey], questions: Questions) -> Sheet:
     def score(sheet: Sheet) -> tuple[bool, bool, int, bool]:
         table = tables[sheet]
         return table.has_requested, table.has_links, table.essentials, not sheet.hidden
@@ -95,7 +95,7 @@ def _likeliest(tables: dict[Sheet, _Candidate], questions: Questions) -> Sheet:
     return best
 
 
-def _candidate(sheet: Sheet, reading: Reading) -> _Candidate | None:
+def _survey(sheet: Sheet, reading: Reading) -> _SheetSurvey | None:
     """What the first rows show, if they have ids and times."""
     header = find_header(sheet, reading)
     if header is None:
@@ -114,12 +114,12 @@ def _candidate(sheet: Sheet, reading: Reading) -> _Candidate | None:
         return None
     ids = {id_text(row, columns.one("id")) for row in body if row.text(columns.one("time"))}
     has_links = bool(columns.of(*LINKS, "matrix"))
-    return _Candidate(
+    return _SheetSurvey(
         header, has_requested, has_links, header.essentials_named(reading), ids - {""}
     )
 
 
-def _is_rival(other: _Candidate, best: _Candidate) -> bool:
+def _is_rival(other: _SheetSurvey, best: _SheetSurvey) -> bool:
     """Whether a person could have meant the other table."""
     if best.has_links and _is_copy(other.header.sheet, best.header.sheet):
         return False

@@ -11,7 +11,7 @@ from ealb_core.model.errors import quote
 from ealb_core.model.instance import check_relations
 from instances.drafts.reading import Reading
 from instances.drafts.values import Typed
-from instances.tables.findings import END_MARK, IGNORED, PASSED_OVER, Columns, Relations, Rows
+from instances.tables.findings import END_MARK, IGNORED, PASSED_OVER, Columns, Predecessors, Rows
 from instances.tables.grid import TableRow
 from instances.tables.questions import Answer, Questions, Remarks
 from instances.tables.relations.arcs import Arc, column_arcs
@@ -27,7 +27,7 @@ _MOST_COMPARED = 1000  # rows
 
 def find_relations(
     table: Table, columns: Columns, rows: Rows, reading: Reading
-) -> tuple[Relations, Remarks]:
+) -> tuple[Predecessors, Remarks]:
     """The predecessors of each operation. Every fault comes as a question."""
     questions, targets = Questions(reading), Targets.of(table, columns, rows)
     after: _After = {op.row: () for op in rows.operations}
@@ -48,7 +48,7 @@ def find_relations(
             is_second = role in LINKS and rank < LOOSE and columns.roles[column] != IGNORED
             if is_second and _adds_nothing(table.header, targets, after, column, questions):
                 redundant.append(column)
-    return Relations(after, tuple(redundant)), questions.remarks
+    return Predecessors(after, tuple(redundant)), questions.remarks
 
 
 def _predecessors(rows: Rows, arcs: Sequence[Arc], questions: Questions) -> _After:

@@ -14,6 +14,9 @@ from instances.tables.relations.targets import Targets
 from instances.tables.words import labels
 from instances.tables.words.notation import ARROW, BRACKET, COMMA, DASH, RANGE, Listed, is_end_mark
 
+_ROW_OF_A_MATRIX = re.compile(r"\W*[01]([ ,;|]+[01]){2,}\W*")
+_LATE_ONE = re.compile(r"\d\W+1")  # a list that is padded with zeros has its 1 first
+
 
 class Arc(NamedTuple):
     """A relation between two rows, and the cell that states it."""
@@ -35,6 +38,12 @@ class _Cell(NamedTuple):
 def column_arcs(targets: Targets, column: int, questions: Questions) -> list[Arc]:
     """The relations in one column. A cell that cannot be read becomes a question."""
     role = targets.columns.roles[column].role
+    for row in targets.ids:
+        text = row.text(column)
+        if _ROW_OF_A_MATRIX.fullmatch(text) and _LATE_ONE.search(text):
+            cause = "looks like a row of a matrix; give each 0 and 1 a cell of its own"
+            questions.ask(row.place(column), f"{quote(text)} {cause}")
+            return []
     cells = dict(_lists(targets, column, role, questions))
     as_pairs = _are_pairs(targets, cells)
     has_commas = any(COMMA in listed.joints for listed in cells.values())

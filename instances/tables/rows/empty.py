@@ -17,8 +17,8 @@ def empty_rows(facts: TableFacts) -> set[TableRow]:
     """The rows with no name, no time and no relation, if the table shows that they are unused.
 
     It does so where its operations have names, where the 0 comes from a formula, or where several
-    such zeros end a block. A single `7,0` in a table with no names is a milestone, and a
-    formula that was never computed may hide any time.
+    such zeros end a block. A single `7,0` in a table with no names is a milestone. Among the
+    operations, an error or a formula that was never computed may hide any time.
     """
     kinds = {c: kind_of_heading(facts.table.header.heading(c)) for c in facts.columns.roles}
     # A form may fill in a rating or a running total beforehand, but never these.
@@ -28,7 +28,7 @@ def empty_rows(facts: TableFacts) -> set[TableRow]:
     has_names = facts.name in facts.described
 
     def is_bare(row: TableRow) -> bool:
-        id, time = facts.id_of(row), facts.time_of(row)
+        id, time = facts.id_of(row), facts.time_of(row).strip("-–—")
         if row in facts.related or facts.values.get(row) or (time and not labels.is_zero(time)):
             return False
         if not time and not (has_names and id):
@@ -43,8 +43,10 @@ def empty_rows(facts: TableFacts) -> set[TableRow]:
         if not bare:
             continue
         rows = list(group)
+        is_at_the_end = not _operation_follows(facts, rows[-1])
+        rows = [row for row in rows if is_at_the_end or not row.void(facts.time)]
         zeros = [row for row in rows if not row.style(facts.time).is_uncomputed]
-        is_run = len(zeros) >= _FEWEST_IN_A_RUN and not _operation_follows(facts, rows[-1])
+        is_run = len(zeros) >= _FEWEST_IN_A_RUN and is_at_the_end
         is_named = has_names or not facts.pattern.are_codes
         found.update(
             rows if is_named else (r for r in zeros if is_run or r.style(facts.time).is_formula)

@@ -122,7 +122,7 @@ class TableFacts:
     @cached_property
     def pattern(self) -> labels.IdPattern:
         """What the operations' ids have in common."""
-        return labels.IdPattern([self.id_of(row) for row in self.usual])
+        return labels.IdPattern(list(filter(None, map(self.id_of, self.usual))))
 
     @cached_property
     def described(self) -> Sequence[int]:

@@ -47,7 +47,7 @@ def read_operations(
     for row, id in _unique_ids(facts, rows, questions).items():
         time = Typed(time_text(row, facts.time, columns.one("unit")), row.place(facts.time))
         operation = OperationRow(row, Typed(id, row.place(facts.id)), time)
-        if any(map(row.void, columns.of("time", IN_THE_TIME))):  # `void_cells.py` has asked
+        if any(map(row.void, columns.of("id", "time", IN_THE_TIME))):  # `void_cells.py` has asked
             operation = operation._replace(time=time._replace(text="?"))
         else:
             with questions.noting():
@@ -129,7 +129,11 @@ def _numbered_lists(facts: TableFacts, rows: Sequence[TableRow]) -> dict[TableRo
     first: dict[str, TableRow] = {}
     pairs = [(first.setdefault(facts.id_of(row), row), row) for row in rows if facts.id_of(row)]
     repeats = [(a, b) for a, b in pairs if lists[a] != lists[b]]
-    differing = sum(a.text(facts.name) != b.text(facts.name) for a, b in repeats)
+
+    def words(row: TableRow) -> str:
+        return row.text(facts.name) or " ".join(t for t in row.filled if not labels.is_code(t))
+
+    differing = sum(words(a) != words(b) for a, b in repeats)
     if not (facts.pattern.are_codes and differing and 2 * differing >= len(repeats)):
         return {}
     order = {key: n for n, key in enumerate(dict.fromkeys(lists[row] for row in rows), 1)}

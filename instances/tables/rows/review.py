@@ -100,6 +100,8 @@ def ask_about_rows(facts: TableFacts, verdicts: Verdicts, questions: Questions) 
         label = quote(facts.label(row) or facts.time_of(row))
         place = "" if row is doubtful[0] else f" ({row.place(facts.time)})"
         said.append(f"{label}{place} may be no operation: {verdicts[row].why}")
+        if fault := row.void(facts.time):
+            said.append(f"if it is one, then in {row.place(facts.time)} {fault}")
     if len(doubtful) > _MOST_NAMED:
         said.append(f"and {len(doubtful) - _MOST_NAMED} more")
 

@@ -47,9 +47,11 @@ def find_cycle(
     false_cycle = None
     for rows in (above, below):
         cycles: dict[str, Typed] = {}
-        for cycle, label in _stated(rows, table.sheet.delimiter):
+        stated = list(_stated(rows, table.sheet.delimiter))
+        has_another = any(not _is_one_of(cycle.text, works) for cycle, _ in stated)
+        for cycle, label in stated:
             is_work = len(numbers) > 1 and _is_one_of(cycle.text, works)
-            if is_work and (labels.is_total(label) or rows is below):
+            if is_work and (labels.is_total(label) or rows is below or has_another):
                 false_cycle = false_cycle or cycle
                 continue
             cycles.setdefault(cycle.text, cycle)
@@ -90,6 +92,8 @@ def _stated(rows: Sequence[TableRow], delimiter: str) -> Iterator[tuple[Typed, s
             ]
             pieces = [(where, text) for where, text in pieces if text.strip(" :=")]
             amount = _AMOUNT.fullmatch(pieces[0][1][:200]) if pieces else None
+            if pieces and row.void(pieces[0][0]):
+                raise InputError(row.void(pieces[0][0]), place=row.place(pieces[0][0]))
             if not amount:
                 continue  # a title that mentions the word
             following = pieces[1][1] if len(pieces) > 1 else ""

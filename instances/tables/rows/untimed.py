@@ -20,13 +20,12 @@ def classify_untimed(facts: TableFacts, row: TableRow) -> RowVerdict:
     if row in facts.related:
         return RowVerdict(OPERATION, "it has a relation")
     is_inside = pattern.fits(id) or not (i >= facts.set_off or pattern.clashes(id))
-    if (
-        (row.style(facts.time).fault or row.void(facts.time))
-        and id
-        and is_inside
-        and not labels.is_total(label)
-    ):
+    is_unreadable = row.style(facts.time).fault or row.void(facts.time)
+    if is_unreadable and id and is_inside and not labels.is_total(label):
         return RowVerdict(OPERATION, "its time is not readable")
+    name = row.text(facts.name)
+    if is_unreadable and name and not (labels.is_total(name) or labels.is_figure(name) or id):
+        return RowVerdict(IN_DOUBT, "it has no id")
 
     is_last = not any(other in facts.values for other in facts.body[i + 1 : i + 1 + FOOT])
     kind = NOTE if is_last or i > facts.last_related >= 0 else SECTION

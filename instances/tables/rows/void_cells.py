@@ -29,7 +29,7 @@ def ask_about_void_cells(facts: TableFacts, rows: Sequence[TableRow], questions:
 
 def _answers(facts: TableFacts, rows: Sequence[TableRow], column: int, role: str) -> list[Answer]:
     header = facts.table.header
-    if role not in _ESSENTIAL:
+    if role not in _ESSENTIAL and facts.columns.roles[column].why != "--column":
         said = f"the line can do without {quote(header.title(column))}"
         return [Answer(said, (header.option("ignore", column),))]
     if role == "time" and not facts.columns.expression:

@@ -1,4 +1,7 @@
-"""One cell of a time study as an exact number: `12`, `12 s`, `0:00:12`, `15%`, `1/4` or `2x`."""
+"""One cell of a time study as an exact number: `12`, `12 s`, `0:00:12`, `15%`, `1/4` or `2x`.
+
+`computed.py` computes with these numbers, and `figures.py` compares them.
+"""
 
 import re
 import unicodedata
@@ -9,13 +12,19 @@ from typing import NamedTuple
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.numbers import exact
 from instances.drafts.rounding import as_meant
-from instances.drafts.units import clock_seconds, split_unit
+from instances.drafts.units import UNITS, clock_seconds, split_unit
 from instances.drafts.values import NOTHING, Numbers, at
 from instances.tables import vocabulary
 from instances.tables.grid import TableRow
 
-_FRACTION = re.compile(r"(?:([0-9]{1,9}) +)?([0-9]{1,9}) ?(?:[/⁄]|in|of) ?([0-9]{1,9})")
-_COUNT = re.compile(rf"[x×]\s*([\d.,]+)|([\d.,]+)\s*(?:{vocabulary.AFTER_A_COUNT})\.?", re.I)
+_FRACTION = re.compile(
+    rf"(?:([0-9]{{1,9}}) +)?([0-9]{{1,9}}) ?(?:{vocabulary.OUT_OF}) ?([0-9]{{1,9}})"
+)
+_ONE_IN = re.compile(
+    rf"(?:1 ?:|{vocabulary.EVERY}) ?([1-9][0-9]{{0,8}})\.?[^\W\d]*( [^\W\d]+)?", re.I
+)
+_TIMES = re.compile(r"[x×]\s*([\d.,]+)|([\d.,]+)\s*[x×]", re.I)
+_THINGS = re.compile(r"([\d.,]+)\s*[^\W\d¼-¾⅐-⅞]{2,}\.?")
 _CUT_SHORT = 10  # a number with this many digits was not typed, but computed
 
 
@@ -41,8 +50,13 @@ def is_percent(row: TableRow, column: int) -> bool:
     return row.style(column).is_percent or row.text(column).endswith("%")
 
 
-def read_amount(row: TableRow, column: int, heading: str, numbers: Numbers) -> Amount | None:
-    """The number in a cell, or None if the cell is empty. Anything else is an `InputError`."""
+def read_amount(
+    row: TableRow, column: int, heading: str, numbers: Numbers, *, is_multiplier: bool = False
+) -> Amount | None:
+    """The number in a cell, or None if the cell is empty. Anything else is an `InputError`.
+
+    A column that `is_multiplier` may also have `4 screws`, `always`, `every 4th` or `1:4`.
+    """
     (text, place), style = row.cell(column), row.style(column)
     if text.casefold() in NOTHING:
         return None
@@ -50,14 +64,27 @@ def read_amount(row: TableRow, column: int, heading: str, numbers: Numbers) -> A
     with at(place):
         if style.shown:  # a workbook has stored a number, so its decimal mark is not in doubt
             return Amount(_exact(text, what), is_percent=style.is_percent)
+        if is_multiplier and (times := _how_often(text, what, numbers)) is not None:
+            return Amount(times)
         if (seconds := clock_seconds(text, what, heading)) is not None:
             return Amount(Fraction(seconds), "seconds")
         if text.endswith("%"):
             return Amount(_number(text[:-1], what, numbers) / 100, is_percent=True)
-        if count := _COUNT.fullmatch(text):
+        if count := _TIMES.fullmatch(text):
             return Amount(_number(count[1] or count[2], what, numbers))
         number, unit = split_unit(text)
         return Amount(_number(number, what, numbers), unit)
+
+
+def _how_often(text: str, what: str, numbers: Numbers) -> Fraction | None:
+    if vocabulary.ALWAYS.fullmatch(text):
+        return Fraction(1)
+    if split_unit(text)[1] or text.rpartition(" ")[2].casefold() in UNITS:
+        return None  # `every 2 hours` says nothing about one product
+    if one_in := _ONE_IN.fullmatch(text):
+        return Fraction(1, int(one_in[1]))
+    things = _THINGS.fullmatch(text)
+    return _number(things[1], what, numbers) if things else None
 
 
 def _number(text: str, what: str, numbers: Numbers) -> Fraction:

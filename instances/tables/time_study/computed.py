@@ -18,11 +18,17 @@ from instances.tables import vocabulary
 from instances.tables.grid import TableRow
 from instances.tables.table import Header
 from instances.tables.time_study.amounts import Amount, is_percent, numbers_in, read_amount
-from instances.tables.time_study.kinds import FACTORS, MULTIPLIERS, ColumnKind, kind_of_heading
+from instances.tables.time_study.kinds import (
+    FACTORS,
+    HOW_OFTEN,
+    MULTIPLIERS,
+    ColumnKind,
+    kind_of_heading,
+)
 from instances.tables.words.expression import (
     Arithmetic,
-    Call,
     Expression,
+    FunctionCall,
     Number,
     Reference,
     Term,
@@ -50,11 +56,14 @@ class EmptyCellError(InputError):
 def time_columns(header: Header, expression: Expression) -> list[int]:
     """Those of an expression's columns that hold times and no factors, the plainest first."""
     columns = expression.columns
+    products = [t for t in terms(expression.tree) if isinstance(t, Arithmetic) and t.sign in "*/"]
+    multiplied = {side for product in products for side in (product.left, product.right)}
 
     def holds_times(column: int) -> bool:
         heading = header.heading(column)
         kind = kind_of_heading(heading)
-        if kind is ColumnKind.UNRELATED:  # such as `Max time`, but not `Distance (m)`
+        if kind is ColumnKind.UNRELATED and Reference(column) in multiplied:
+            # `[Max time] * 1.1` has a time, and `[Distance (m)] / 1.2` has none.
             return bool(vocabulary.TIME_IN_ANY_LANGUAGE.search(heading))
         return kind not in FACTORS
 
@@ -143,7 +152,8 @@ class ComputedTime:
 
     def _cell(self, row: TableRow, column: int) -> Amount | None:
         heading = self.header.heading(column)
-        amount = read_amount(row, column, heading, self._numbers)
+        is_multiplier = kind_of_heading(heading) in HOW_OFTEN
+        amount = read_amount(row, column, heading, self._numbers, is_multiplier=is_multiplier)
         if amount is None or amount.unit or column not in self._time_columns:
             return amount
         if merged := row.style(column).merged:
@@ -169,7 +179,7 @@ class ComputedTime:
             return Amount(term.value)
         if isinstance(term, Reference):
             return self._filled(term, row) or self._empty(term, row)
-        if isinstance(term, Call):
+        if isinstance(term, FunctionCall):
             filled = list(filter(None, (self._filled(each, row) for each in term.arguments)))
             values, unit = _in_one_unit(filled or [self._value(term.arguments[0], row)])
             return _within_limit(Amount(_FUNCTIONS[term.function](values), unit))
@@ -262,7 +272,7 @@ def _nearest(term: Term, percentages: set[int]) -> set[int]:
     """The percentages in the last factor of a product that has any, but for one like `(1 + x)`."""
     if isinstance(term, Reference):
         return {term.column} & percentages
-    if isinstance(term, Call):
+    if isinstance(term, FunctionCall):
         return {column for each in term.arguments for column in _nearest(each, percentages)}
     if isinstance(term, Number):
         return set()

@@ -6,18 +6,28 @@ Floats will do here: they only decide what is suggested to the user, and never w
 import itertools
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from typing import NamedTuple
 
 from ealb_core.model.errors import InputError
 from instances.drafts.units import SECONDS_IN, stated_unit
 from instances.tables.grid import TableRow
 from instances.tables.table import Header
 from instances.tables.time_study.amounts import Amount, numbers_in, read_amount
-from instances.tables.time_study.kinds import ColumnKind, kind_of_cells, kind_of_heading
+from instances.tables.time_study.formulas import foreseen
+from instances.tables.time_study.kinds import (
+    FACTORS,
+    HOW_OFTEN,
+    ColumnKind,
+    kind_of_column,
+    kind_of_heading,
+)
+from instances.tables.words import labels
 
 Values = Sequence[float]  # one for each row
+
+_STATED = re.compile(r"(\D+)(\d{1,3}(?:[.,]\d+)?)(?![\d/]) ?%?")
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,7 @@ class Figure:
     cells: tuple[float | None, ...]
     unit: str | None
     is_percent: bool  # its cells are typed or formatted so
-    is_uncomputed: bool  # it has formulas whose values are unknown
+    is_unreadable: bool  # some values are unknown, as that of `#N/A` is
 
     @property
     def filled(self) -> list[float]:
@@ -52,32 +62,37 @@ class Factor:
     figure: Figure
     text: str
     values: Values
+    share: str = ""  # the `x` of `* (1 + x)`, since several allowances add up
 
 
-def read_figure(
-    header: Header, rows: Sequence[TableRow], column: int, *, is_open: bool = False
-) -> Figure | None:
-    """A column as numbers, or None if it has mostly text. See `kind_of_cells` for `is_open`."""
+class StatedFactor(NamedTuple):
+    """A rating or an allowance for all rows: its cell, and the end of an expression with it."""
+
+    kind: ColumnKind
+    place: str
+    text: str
+
+
+def read_figure(header: Header, rows: Sequence[TableRow], column: int) -> Figure | None:
+    """A column as numbers, or None if it has mostly text and is not headed as a factor."""
     heading = header.heading(column)
+    said = kind_of_heading(heading)
     numbers = numbers_in(rows, [column], header.sheet.delimiter)
     cells: list[Amount | None] = []
+    computed, is_unreadable = foreseen(header, rows, column), False
     for row in rows:
         try:
-            cells.append(read_amount(row, column, heading, numbers))
+            cell = read_amount(row, column, heading, numbers, is_multiplier=said in HOW_OFTEN)
         except InputError:
-            cells.append(None)
+            cell = computed.get(row)
+            has_digits = said in FACTORS and any(map(str.isdecimal, row.text(column)))
+            is_unreadable |= not cell and bool(row.void(column) or has_digits)
+        cells.append(cell)
     amounts = [cell for cell in cells if cell]
     texts = [row.text(column) for row in rows if re.search(r"\w", row.text(column))]
-    is_uncomputed = any(row.style(column).is_uncomputed for row in rows)
-    if 2 * len(amounts) <= len(texts) and not is_uncomputed:
+    if 2 * len(amounts) <= len(texts) and not is_unreadable:
         return None
-    kind = kind_of_heading(heading)
-    if kind is ColumnKind.UNKNOWN and amounts:
-        is_plural = bool(re.search("[^sui]s$", heading))
-        is_open = (is_open or is_plural) and len(amounts) == len(rows)
-        kind = kind_of_cells(amounts, texts, is_open=is_open)
-    if kind is ColumnKind.COUNT and _are_labels([amount.value for amount in amounts]):
-        kind = ColumnKind.UNRELATED
+    kind = kind_of_column(heading, amounts, texts)
     unit = next((amount.unit for amount in amounts if amount.unit), stated_unit(heading))
     return Figure(
         column,
@@ -87,7 +102,7 @@ def read_figure(
         tuple(cell and _in_unit(cell, unit) for cell in cells),
         unit,
         is_percent=any(amount.is_percent for amount in amounts),
-        is_uncomputed=is_uncomputed,
+        is_unreadable=is_unreadable,
     )
 
 
@@ -106,7 +121,8 @@ def as_factor(figure: Figure) -> Factor:
     elif is_added:
         in_hundreds = max(filled) >= 1
     else:
-        in_hundreds = middle > 3 and (kind is ColumnKind.RATING or says_percent)
+        is_share = kind is ColumnKind.FREQUENCY and max(filled) == 100 and middle > 10
+        in_hundreds = middle > 3 and (kind is ColumnKind.RATING or says_percent or is_share)
 
     scale = 100 if in_hundreds else 1
     neutral = 0 if is_added else scale  # for an empty cell
@@ -115,16 +131,25 @@ def as_factor(figure: Figure) -> Factor:
     if in_hundreds:
         text += " / 100"
     if is_added:
-        return Factor(figure, f"* (1 + {text})", [1 + value for value in values])
+        return Factor(figure, f"* (1 + {text})", [1 + value for value in values], text)
     if kind is ColumnKind.BATCH and all(values) and max(values) > 1 and not in_hundreds:
         return Factor(figure, f"/ {text}", [1 / value for value in values])
     return Factor(figure, f"* {text}", values)
 
 
-def _are_labels(values: Sequence[Fraction]) -> bool:
-    """Whether numbers under a heading such as `Number` are serial or part numbers."""
-    is_serial = len(values) > 3 and all(a < b for a, b in itertools.pairwise(values))
-    return is_serial or min(values, default=0) > 100
+def stated_factors(row: TableRow) -> Iterator[StatedFactor]:
+    """Each rating or allowance in a row such as `Allowance;15%` or `Rating: 110`."""
+    filled = [(column, text) for column, text in enumerate(row.cells) if text]
+    for (column, text), (_, following) in itertools.pairwise([*filled, (-1, "")]):
+        match = _STATED.match(f"{text[:100]} {following[:20]}")
+        if not match or labels.figure_words(match[1]):  # such as the line's efficiency
+            continue
+        kind, number = kind_of_heading(match[1]), match[2].replace(",", ".")
+        if kind in (ColumnKind.RATING, ColumnKind.ALLOWANCE):
+            cells = (float(number),)
+            factor = as_factor(Figure(column, match[0], number, kind, cells, None, False, False))
+            if factor.values[0] != 1:
+                yield StatedFactor(kind, row.place(column), factor.text)
 
 
 def _in_unit(amount: Amount, unit: str | None) -> float:

@@ -1,18 +1,23 @@
 """A workbook's formulas as an expression for `--column "time=…"`.
 
 A program that writes a workbook does not compute its formulas. Where one simple formula fills the
-column of times, the user is offered the same as an expression, and needs no spreadsheet.
+column of times, the user is offered the same as an expression, and needs no spreadsheet. In an
+unused column, the values that such a formula would give show whether it could change the times.
 """
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ealb_core.model.errors import InputError
 from instances.tables.grid import TableRow, letters
 from instances.tables.table import Header
+from instances.tables.time_study.amounts import Amount
+from instances.tables.time_study.computed import ComputedTime
 from instances.tables.words import expression
 
 _CELL = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)\b")
+_ROWS_TO_FORESEE_BY = 3
 _DEEPEST = 4  # formulas that use formulas
 
 
@@ -27,6 +32,22 @@ def as_expression(header: Header, rows: Sequence[TableRow], column: int) -> str:
     except ValueError:  # they differ, or one has what an expression cannot say
         return ""
     return text if is_usable else ""
+
+
+def foreseen(header: Header, rows: Sequence[TableRow], column: int) -> dict[TableRow, Amount]:
+    """What the uncomputed formulas in a column would give, as far as an expression can say.
+
+    These values serve to judge the column by. They never become times.
+    """
+    styles = {row: row.style(column) for row in rows}
+    own = [row for row, style in styles.items() if style.is_uncomputed and not style.is_sum]
+    if not (text := as_expression(header, own[:_ROWS_TO_FORESEE_BY], column)):
+        return {}
+    computed, found = ComputedTime(header, header.parse(text), own, blank_is_zero=True), {}
+    for row in own:
+        with suppress(InputError):
+            found[row] = Amount(computed.of(row).value)
+    return found
 
 
 def _translated(header: Header, row: TableRow, column: int, depth: int) -> str:

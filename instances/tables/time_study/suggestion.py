@@ -10,7 +10,7 @@ import math
 import re
 import statistics
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -19,7 +19,13 @@ from instances.tables import vocabulary
 from instances.tables.grid import TableRow
 from instances.tables.table import Header
 from instances.tables.time_study.figures import Factor, Figure, Values, as_factor, read_figure
-from instances.tables.time_study.kinds import FACTORS, TIMES, ColumnKind
+from instances.tables.time_study.kinds import FACTORS, ColumnKind, applied_already, worded
+from instances.tables.time_study.neighbours import (
+    are_close,
+    are_of_a_series,
+    mostly,
+    with_kinds_in_context,
+)
 from instances.tables.words import headings, labels
 
 _T = TypeVar("_T")
@@ -51,25 +57,24 @@ def suggest_time(
     present: PresentTimes,
     unused: Sequence[int],
     *,
-    unknown_are_times: bool = False,
+    no_time_is_named: bool = False,
 ) -> Suggestion | None:
     """What the times of these rows may rather be, or None if no unused column would change them.
 
-    With `unknown_are_times`, as when no heading names a time, any other numbers may be a part.
+    If `no_time_is_named` by any heading, any other numbers may be a part of it.
     """
-    rows, heading = rows[:_MOST_ROWS], header.heading(present.column)
+    rows = rows[:_MOST_ROWS]
     if (main := read_figure(header, rows, present.column)) is None:
         return None
-    is_foreign = header.meaning(present.column).rank in (0, headings.LOOSE)
-    is_foreign &= not vocabulary.TIME & set(headings.words(heading))
-    is_open = is_foreign or bool(vocabulary.FOR_ONE_PIECE.search(heading))
-    read = (read_figure(header, rows, c, is_open=is_open) for c in unused[:_MOST_COLUMNS])
-    figures = [figure for figure in read if figure and (any(figure.cells) or figure.is_uncomputed)]
+    read = (read_figure(header, rows, column) for column in unused[:_MOST_COLUMNS])
+    figures = [figure for figure in read if figure and (any(figure.cells) or figure.is_unreadable)]
+    figures = with_kinds_in_context(main, figures, no_time_is_named=no_time_is_named)
     if present.expression:
-        study = _Study(main, present.values[:_MOST_ROWS], present.unit, figures, is_computed=True)
+        study = _TimeStudy(
+            main, present.values[:_MOST_ROWS], present.unit, figures, is_computed=True
+        )
     else:
-        study = _Study(main, main.times(main.unit), main.unit, figures, is_computed=False)
-    study = study.with_further_times(unknown_are_times)
+        study = _TimeStudy(main, main.times(main.unit), main.unit, figures, is_computed=False)
 
     observations, parts, factors = study.open_observations, study.open_parts, study.open_factors
     kinds = {figure.column: ColumnKind.OBSERVATION for figure in observations if figure is not main}
@@ -85,11 +90,13 @@ def suggest_time(
 def _written(base: str, parts: Sequence[Figure], factors: Sequence[Factor]) -> str:
     """A count is of the main time, as one walk serves all the screws. A rating is of the whole."""
     counts = [factor for factor in factors if factor.figure.kind is ColumnKind.COUNT]
-    others = [factor for factor in factors if factor not in counts]
+    allowances = [f for f in factors if f.share and f.figure.kind is ColumnKind.ALLOWANCE]
+    others = [factor for factor in factors if factor not in (*counts, *allowances)]
     text = " ".join([base, *(factor.text for factor in counts)])
     if parts:
         text = f"sum({', '.join([text, *(part.reference for part in parts)])})"
-    return " ".join([text, *(factor.text for factor in others)])
+    text = " ".join([text, *(factor.text for factor in others)])
+    return f"{text} * (1 + {' + '.join(f.share for f in allowances)})" if allowances else text
 
 
 def _listed(figures: Sequence[Figure]) -> str:
@@ -100,7 +107,7 @@ def _listed(figures: Sequence[Figure]) -> str:
 
 
 @dataclass(frozen=True)
-class _Study:
+class _TimeStudy:
     """The present times, and the unused columns of numbers beside them."""
 
     main: Figure
@@ -108,19 +115,6 @@ class _Study:
     unit: str | None
     figures: Sequence[Figure]
     is_computed: bool
-
-    def with_further_times(self, unknown_are_times: bool) -> "_Study":
-        """The same, with the columns taken for times that only their neighbours show to be."""
-        said = {f.column: " ".join(headings.words(f.heading)) for f in (self.main, *self.figures)}
-        has_parts = any(map(vocabulary.PART_OF_TIME.search, said.values()))
-
-        def is_time(figure: Figure) -> bool:
-            if figure.kind is ColumnKind.UNKNOWN:
-                return unknown_are_times and figure not in self._observations
-            return has_parts and bool(vocabulary.MACHINE.fullmatch(said[figure.column]))
-
-        figures = [replace(f, kind=ColumnKind.TIME) if is_time(f) else f for f in self.figures]
-        return replace(self, figures=figures)
 
     # --- The columns that could change the times, and are not in them yet ---
 
@@ -131,17 +125,21 @@ class _Study:
         if not others or self.is_computed or self._says(vocabulary.WORKED_OUT):
             return []
         has_first = any("1" in headings.words(figure.heading) for figure in others)
-        is_numbered = _is_like(self.main, others[0]) and headings.is_further(self.main.heading)
+        is_numbered = are_of_a_series(self.main, others[0]) and headings.is_further(
+            self.main.heading
+        )
         # One further observation is near the times by nature, so only a factor shows them derived.
         has_factor = any(factor.figure.column in self._held for factor in self._factors)
         is_worked_out = others[0].column in self._held and (len(others) > 1 or has_factor)
         is_first = self.main.column < others[0].column and not (has_first or has_factor)
+        if labels.is_total(self.main.heading) and not is_worked_out:
+            return others  # the total adds them up
         if is_numbered or is_first or not (has_first or is_worked_out):
             return sorted([self.main, *others], key=lambda figure: figure.column)
         if is_worked_out:
             return []
         rows = zip(self.times, *(figure.times(self.unit) for figure in others), strict=True)
-        is_among = _mostly([min(seen) <= time <= max(seen) for time, *seen in rows])
+        is_among = mostly([min(seen) <= time <= max(seen) for time, *seen in rows])
         return [] if is_among else others
 
     @cached_property
@@ -156,11 +154,7 @@ class _Study:
     @cached_property
     def open_factors(self) -> list[Factor]:
         """The factors that may still have to be applied."""
-        applied = set()
-        if self._says(vocabulary.WITH_ALLOWANCES):
-            applied |= {ColumnKind.RATING, ColumnKind.ALLOWANCE}
-        if self._says(vocabulary.WITH_RATING):
-            applied.add(ColumnKind.RATING)
+        applied = applied_already(self.main.heading)
         if labels.is_total(self.main.heading) and not self._held:
             applied.add(ColumnKind.COUNT)
         return [
@@ -177,26 +171,17 @@ class _Study:
         return [
             factor
             for factor in factors
-            if factor.figure.is_uncomputed or any(value != 1 for value in factor.values)
+            if factor.figure.is_unreadable or any(value != 1 for value in factor.values)
             if not self._is_proportional(factor.values)  # as an operation's share of the cycle is
         ]
 
     @cached_property
     def _observations(self) -> list[Figure]:
-        """Columns that are headed so, or that have headings and numbers like one another's."""
-        timed = [self.main, *(f for f in self.figures if f.kind in (*TIMES, ColumnKind.UNKNOWN))]
-        return [
-            figure
-            for figure in timed[1:]
-            if figure.unit is None or self.main.unit in (None, figure.unit)
-            if (figure.kind is ColumnKind.OBSERVATION and self._is_near(figure))
-            or (self._is_near(figure) and any(_is_like(figure, other) for other in timed))
-            or (figure.kind is ColumnKind.UNKNOWN and self._scatters(figure))
-        ]
+        return [figure for figure in self.figures if figure.kind is ColumnKind.OBSERVATION]
 
     @cached_property
     def _further_times(self) -> list[Figure]:
-        return [f for f in self.figures if f.kind in TIMES and f not in self._observations]
+        return [figure for figure in self.figures if figure.kind is ColumnKind.TIME]
 
     # --- What the times already hold ---
 
@@ -228,7 +213,7 @@ class _Study:
         for factors in _subsets(self._factors, least=0):
             products = map(math.prod, zip(source, *(f.values for f in factors), strict=True))
             errors = [abs(a - b) for a, b in zip(products, result, strict=True)]
-            if _mostly(
+            if mostly(
                 [e < max(0.999 * step, 0.005 * b) for e, b in zip(errors, result, strict=True)]
             ):
                 fits.append((statistics.fmean(errors), [f.figure.column for f in factors]))
@@ -236,11 +221,12 @@ class _Study:
 
     def _may_be_added(self, figure: Figure) -> bool:
         """Whether a further time is more work, and not a piece, version or sum of the same work."""
-        if figure.is_uncomputed:
+        if figure.is_unreadable:
             return not self.is_computed and not self._says(vocabulary.WITH_ALLOWANCES)
-        own, said = figure.times(self.unit), " ".join(headings.all_words(figure.heading))
+        own, said = figure.times(self.unit), worded(figure.heading)
         is_within = all(part <= whole for part, whole in zip(own, self.times, strict=True))
-        if is_within and (labels.is_total(self.main.heading) or self._is_breakdown(said)):
+        is_whole = labels.is_total(self.main.heading) and not self._says(vocabulary.WORK)
+        if is_within and (is_whole or self._is_breakdown(said)):
             return False
         if vocabulary.PART_OF_TIME.search(said):
             return True
@@ -250,8 +236,9 @@ class _Study:
         if self._says(vocabulary.VERSION_OF_TIME) and all(0.5 <= ratio <= 2 for ratio in ratios):
             return False
         is_converted = self._is_proportional(own)
+        is_converted |= figure.unit != self.main.unit and are_close(figure, self.main)
         is_cycle = len(set(own)) == 1 and own[0] >= max(self.times)
-        is_running = _mostly([a >= b > 0 for a, b in itertools.pairwise(own[::-1])])
+        is_running = mostly([a >= b > 0 for a, b in itertools.pairwise(own[::-1])])
         is_running &= own[-1] >= 0.9 * sum(self.times)
         return not (is_converted or is_cycle or is_running or self._is_result(figure))
 
@@ -279,28 +266,8 @@ class _Study:
         is_varied = len(set(self.times)) > 2
         return is_varied and max(ratios) < 1.05 * min(ratios)
 
-    def _scatters(self, figure: Figure) -> bool:
-        """Whether a column keeps close to the times, now above and now below."""
-        ratios = [a / b for a, b in zip(figure.cells, self.main.cells, strict=True) if a and b]
-        return len(ratios) > 3 and 0.75 <= min(ratios) < 1 < max(ratios) <= 1.33
-
-    def _is_near(self, figure: Figure) -> bool:
-        """Whether a column could be another measurement of the main one."""
-        pairs = zip(figure.times(self.main.unit), self.main.cells, strict=True)
-        ratios = [a / b for a, b in pairs if a and b]
-        if figure.kind is ColumnKind.OBSERVATION and self.main.kind is not ColumnKind.UNKNOWN:
-            return True
-        return bool(ratios) and _mostly([0.5 <= ratio <= 2 for ratio in ratios], share=0.75)
-
     def _says(self, pattern: re.Pattern[str]) -> bool:
-        return bool(pattern.search(" ".join(headings.all_words(self.main.heading))))
-
-
-def _is_like(figure: Figure, other: Figure) -> bool:
-    """Whether two headings are of one series, as `T1` and `T2`, or `Time` and a blank, are."""
-    if headings.is_unnamed(figure.heading) and figure.column == other.column + 1:
-        return True
-    return figure is not other and headings.stem(figure.heading) == headings.stem(other.heading)
+        return bool(pattern.search(worded(self.main.heading)))
 
 
 def _subsets(items: Sequence[_T], least: int) -> Iterator[Sequence[_T]]:
@@ -309,10 +276,6 @@ def _subsets(items: Sequence[_T], least: int) -> Iterator[Sequence[_T]]:
     for size in sizes:
         if size >= least:
             yield from itertools.combinations(items, size)
-
-
-def _mostly(tests: Sequence[bool], share: float = 0.9) -> bool:
-    return sum(tests) >= share * len(tests)
 
 
 def _last_place(value: float) -> float:

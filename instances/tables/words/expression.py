@@ -51,14 +51,14 @@ class Arithmetic:
 
 
 @dataclass(frozen=True)
-class Call:
+class FunctionCall:
     """One of `FUNCTIONS`. A range of columns is spelled out among the arguments."""
 
     function: str
     arguments: tuple["Term", ...]
 
 
-Term = Number | Reference | Arithmetic | Call
+Term = Number | Reference | Arithmetic | FunctionCall
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def terms(term: Term) -> Iterator[Term]:
     if isinstance(term, Arithmetic):
         yield from terms(term.left)
         yield from terms(term.right)
-    elif isinstance(term, Call):
+    elif isinstance(term, FunctionCall):
         for argument in term.arguments:
             yield from terms(argument)
 
@@ -167,7 +167,7 @@ class _Parser:
         self.expect(")", "a closing parenthesis")
         return term
 
-    def _call(self, depth: int) -> Call:
+    def _call(self, depth: int) -> FunctionCall:
         word = self._left.pop()
         if self._left.pop() != "(":
             raise InputError(f"{quote(word)} stands outside brackets; write a column as [Time]")
@@ -178,7 +178,7 @@ class _Parser:
             self._left.pop()
             arguments += self._argument(depth + 1)
         self.expect(")", "a comma or a closing parenthesis")
-        return Call(word.lower(), tuple(arguments))
+        return FunctionCall(word.lower(), tuple(arguments))
 
     def _argument(self, depth: int) -> list[Term]:
         if not (self._left[-1].startswith("[") and self._left[-2] in (":", ",", ")")):

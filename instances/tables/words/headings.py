@@ -43,7 +43,7 @@ def words(heading: str) -> list[str]:
 def _words(heading: str) -> tuple[str, ...]:
     text = _BRACKETS.sub(" ", heading).replace("#", " no ").replace("№", " no ")
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("activities", "activity")
-    found = re.findall(r"[^\W\d_]+|\d+", text)
+    found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     return tuple(w[:-1] if re.fullmatch(r".{2,}[^su]s|ids|nos|ops", w) else w for w in found)
 
 

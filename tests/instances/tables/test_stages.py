@@ -10,7 +10,7 @@ from instances.tables.cells import delimited
 from instances.tables.columns import find_columns
 from instances.tables.draft import check_leftovers
 from instances.tables.draft.assemble import to_draft
-from instances.tables.findings import Classification, Columns, OperationRow, Relations, Rows
+from instances.tables.findings import Classification, Columns, OperationRow, Predecessors, Rows
 from instances.tables.grid import Sheet, TableRow
 from instances.tables.header import find_table
 from instances.tables.relations import find_relations
@@ -107,7 +107,7 @@ def test_relations_are_read_and_a_dash_is_a_question(assume, after, asks):
 def test_the_draft_has_what_the_findings_say_and_leftovers_are_named():
     tasks = table("Task;Time;Zone;Tool; / a;4;Wet;saw / b;5;wet;;check")
     roles = columns(tasks, "id", "time", "zone", "passed over", "passed over")
-    after = Relations({tasks.body[0]: (), tasks.body[1]: (Typed("a", "here"),)})
+    after = Predecessors({tasks.body[0]: (), tasks.body[1]: (Typed("a", "here"),)})
     line, _ = to_draft(tasks, roles, rows(tasks), after).build("t", Reading(9))
     assert [(op.id, op.time, op.after, op.zone) for op in line.operations] == [
         ("a", 4, (), "Wet"),

@@ -89,14 +89,54 @@ def test_a_computed_formula_is_used_and_one_in_an_unused_column_does_no_harm():
     assert parse("t.xlsx", workbook(rows), 10).work == 15
 
 
+@pytest.mark.parametrize(
+    ("table", "place"),
+    [
+        ("Cycle time;#DIV/0! / Task;Time;After / a;4 / b;5;a", "B1"),
+        ("Task;Name;Time;After / 1;Cut;4 / 2;Bend;5;1 / 3;Weld;6;2 / ;Pack;#N/A", "C5"),
+        ("Task;Name;Time;After / 1;Cut;4 / 2;Bend;5;1 / 3;#N/A;#N/A / 4;Pack;6;2", "C4"),
+        ("Task;Name;Time;After / 1;Cut;4 / 2;Bend;5;1 / 3;;=2*4 / 4;Pack;6;2", "C4"),
+        ("Task;Time;After / a;4 / b;5;a / c;6;b;#REF!", "D4"),
+        ("Task;Time;Unit;After / a;4;#N/A / b;5;#N/A;a", "C2"),
+        ("Task;Time;a;b;c;d / a;4 / b;5;x / c;6;#N/A;x / d;7;;;x", "C4"),
+    ],
+)
+def test_a_cell_with_no_value_does_not_make_its_row_or_column_vanish(table, place):
+    with pytest.raises(InputError, match=f"cell {place}:? the (cell shows|formula was never)"):
+        readers.parse(as_workbook({"S": cells(table)}), Reading(stations=2))
+
+
+def test_a_matrix_on_another_sheet_names_its_error():
+    matrix = cells(";a;b;c / a;0;1;0 / b;0;0;#N/A / c;0;0;0")
+    with pytest.raises(InputError, match="sheet 'M', cell D3: the cell shows the error"):
+        outcomes(as_workbook({"S": cells("Task;Time / a;4 / b;5 / c;6"), "M": matrix}))
+
+
+def test_an_unused_column_of_uncomputed_formulas_is_judged_by_what_they_would_give():
+    def table(heading, factor):
+        body = [[n, 3 + n, f"=B{n + 1}{factor}", n - 1] for n in range(1, 5)]
+        return Source("t.xlsx", workbook([["Task", "Time (s)", heading, "After"], *body]))
+
+    with pytest.raises(UnsettledError, match=r"'Adjusted' \(4 operations, work 26.4\)"):
+        readers.parse(table("Adjusted", "*1.2"), Reading(30))
+    with warnings.catch_warnings(action="error"):
+        assert readers.parse(table("Minutes", "/60"), Reading(30)).work == 22
+
+
+def test_a_table_with_no_rows_is_refused():
+    with pytest.raises(InputError, match=r"ambiguous header|no operations"):
+        parse("t.csv", "Task,Time,Standard time,After\n", 10)
+
+
 def test_formulas_that_all_give_0_are_said():
     with pytest.warns(InputWarning, match="cell C3: every formula .* gives 0"):
         parse("t.xlsx", as_computed(workbook([r[:5] for r in changed(2, "=2+5")]), 0), 10)
 
 
-def test_an_uncomputed_count_is_said():
-    rows = [["Task", "Time", "Qty", "After"], ["a", 4, "=1+1"], ["b", 5, "=2+1", "a"]]
-    with pytest.warns(InputWarning, match="'Qty' looks like a count.*cell C2, the formula was"):
+@pytest.mark.parametrize(("count", "cause"), [("=Z1", "formula was"), ("#N/A", "cell shows")])
+def test_a_count_with_no_value_is_said(count, cause):
+    rows = [["Task", "Time", "Qty", "After"], ["a", 4, count], ["b", 5, count, "a"]]
+    with pytest.warns(InputWarning, match=f"'Qty' looks like a count.*cell C2, the {cause}"):
         parse("t.xlsx", workbook(rows), 10)
 
 
@@ -173,6 +213,23 @@ FORMS = {
         *side_by_side(f"{HEAD} / {FIRST}", f"{HEAD} / {SECOND}", HEAD),
         ["", "Yhteensä", "22", "", "Yhteensä", "19", "", "Yhteensä", "0"],
     ],
+    "figures in the titles": side_by_side(
+        f"Anna;;22 / {HEAD} / {FIRST}", f"Bob;;19 / {HEAD} / {SECOND}"
+    ),
+    "figures below": [
+        *side_by_side(f"{HEAD} / {FIRST}", f"{HEAD} / {SECOND}"),
+        *cells(";Total;22;;Total;19 / ;Takt;30;;Takt;30 / ;Efficiency;73;;Efficiency;63"),
+    ],
+    "names in the headings": side_by_side(
+        f"No.;Operator 1;Time / {FIRST}", f"No.;Operator 2;Time / {SECOND}"
+    ),
+    "a unit for a heading": cells(
+        "Anna;;Bob / Element;Sec;Element;Sec / Fit lid;7;Seal box;14 / Walk;2;Go;5 / Fit hose;13"
+    ),
+    "dashes": cells(
+        f"{HEAD};{HEAD} / 1;Fit lid;7;1;Seal box;14 / 2;Walk;2;2;Walk;5 / 3;Fit hose;13;3;-;-"
+        " / 4;-;-;4;-;-"
+    ),
     "a column more": side_by_side(
         f"{HEAD} / {FIRST}", "No.;Tool;Action;Time (s) / 1;gun;Seal box;14 / 2;;Walk;5"
     ),

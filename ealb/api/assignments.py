@@ -20,7 +20,7 @@ from ealb_core.model.instance import Instance, as_cycle, as_id, as_stations
 from ealb_core.model.numbers import Time, TimeLike
 from ealb_core.solving.assignment import arrange, own_cycle
 from ealb_core.solving.attempt import Options
-from instances.drafts.reading import Columns, Reading
+from instances.drafts.reading import ColumnsByRole, Reading
 
 Stations = int | range
 
@@ -64,7 +64,7 @@ def read_assignment(
     instance: Instance,
     *,
     encoding: str | None = None,
-    columns: Columns | None = None,
+    columns: ColumnsByRole | None = None,
 ) -> dict[str, range]:
     """Read which station does each operation, from a table that `solve` or a person wrote.
 

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from ealb.messages import say
 from ealb.terminal.tables import new_console, new_table, print_table
+from ealb.text import shortened
 from ealb_core.model.errors import printable
 from ealb_core.model.instance import Instance
 from ealb_core.model.numbers import plain
@@ -105,8 +106,7 @@ def _said(found: Classification) -> str:
 
 
 def _cut(text: str) -> str:
-    text = one_line(text)
-    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 3]}..."
+    return shortened(one_line(text), _LONGEST_TEXT, "...")
 
 
 def _print(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

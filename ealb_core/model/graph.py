@@ -53,6 +53,15 @@ def topological_order(
     return order
 
 
+def ordered_pairs(before: Sequence[Collection[int]]) -> int:
+    """How many pairs of nodes are in order, directly or through others. The graph has no loop."""
+    earlier = [0] * len(before)  # each node's predecessors, as bits
+    for node in topological_order(before):
+        for other in before[node]:
+            earlier[node] |= earlier[other] | 1 << other
+    return sum(bits.bit_count() for bits in earlier)
+
+
 def _loop(before: Sequence[Collection[int]], waiting: list[int]) -> list[int]:
     """One loop among the nodes that a topological sort has left `waiting` for a predecessor."""
     # A node that is still waiting has a predecessor that is too, so walking back must repeat.

@@ -7,7 +7,7 @@ from typing import TypedDict
 
 from ealb_core.model.numbers import TimeLike
 
-Columns = Mapping[str, str | Sequence[str]]  # by role: a heading or a letter, or several
+ColumnsByRole = Mapping[str, str | Sequence[str]]  # by role: a heading or a letter, or several
 
 # What a table can leave open, each under the word that `--assume` takes.
 ASSUMPTIONS = {
@@ -35,7 +35,7 @@ class Reading:
     cycle: TimeLike | None = None  # takes the place of the file's own
     encoding: str | None = None
     sheet: str | None = None
-    columns: Columns | None = None
+    columns: ColumnsByRole | None = None
     relations: str | os.PathLike[str] | None = None  # a file of pairs, or a sheet of the workbook
     parallel: bool = False  # make a block of each operation that is longer than the cycle
     stations: int | None = None  # these two also take the place of the file's own
@@ -56,7 +56,7 @@ class ReadingKeywords(TypedDict, total=False):
 
     encoding: str | None
     sheet: str | None
-    columns: Columns | None
+    columns: ColumnsByRole | None
     relations: str | os.PathLike[str] | None
     parallel: bool
     stations: int | None

@@ -34,7 +34,7 @@ from instances.tables.words.station_labels import assigned, is_station
 _TAG = re.compile(r"^[ \t]*<([^<>\n]{1,60})>[ \t]*$", re.M)
 
 
-class _Candidate(NamedTuple):
+class _AssignmentTable(NamedTuple):
     """One way to read a file. The greater `score`, the likelier."""
 
     score: tuple[int, ...]
@@ -139,7 +139,7 @@ def _with_a_tab(line: str) -> str:
     return "\t".join(part.strip() for part in re.sub("[,;:]", " ", line).rsplit(maxsplit=1))
 
 
-def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) -> _Candidate:
+def _choose(sheets: Sequence[Sheet], operations: _Operations, reading: Reading) -> _AssignmentTable:
     named = {role: names[-1] for role, names in named_columns(reading).items()}
     sheets = [
         sheet.with_rows(list(map(_split_at_colon, sheet.rows))) if _has_colons(sheet) else sheet
@@ -193,7 +193,7 @@ def _split_at_colon(row: TableRow) -> TableRow:
     return replace(row, cells=(station.strip(), first.strip(), *row.cells[1:]), styles={})
 
 
-def _pairs(table: _Candidate, operations: _Operations) -> set[tuple[str, str]]:
+def _pairs(table: _AssignmentTable, operations: _Operations) -> set[tuple[str, str]]:
     rows = table.header.under(table.header.sheet.top)
     return {
         (id, r.text(table.station))
@@ -202,7 +202,9 @@ def _pairs(table: _Candidate, operations: _Operations) -> set[tuple[str, str]]:
     }
 
 
-def _tables(sheet: Sheet, operations: _Operations, named: dict[str, str]) -> Iterator[_Candidate]:
+def _tables(
+    sheet: Sheet, operations: _Operations, named: dict[str, str]
+) -> Iterator[_AssignmentTable]:
     """Each pair of columns that could hold the operations and their stations."""
     top = sheet.top
     wordy = (r for r in top[:10] if len(r.filled) > 1 and not any(map(is_station, r.filled)))
@@ -252,7 +254,7 @@ def _tables(sheet: Sheet, operations: _Operations, named: dict[str, str]) -> Ite
                 score = hint, len(set(placed)), *is_headed, is_numbered, -len(placed)
                 # With all else equal, it is the plainest way to take the file.
                 is_plain = not top[0].turned, len(known) == len(placed), not sheet.hidden
-                yield _Candidate(
+                yield _AssignmentTable(
                     (*score, *is_plain, sheet.delimiter != " "), header, lists, station
                 )
 
@@ -270,7 +272,7 @@ def _list_columns(header: Header, first: int, station: int, operations: _Operati
     return range(first, further.stop if goes_on else first + 1)
 
 
-def _cells(table: _Candidate, operations: _Operations) -> Iterator[tuple[str, Typed]]:
+def _cells(table: _AssignmentTable, operations: _Operations) -> Iterator[tuple[str, Typed]]:
     """Each operation with the cell of its station. An empty station comes with no id."""
     for row in table.header.under(table.header.sheet.rows):
         if _is_aside(row, table, operations):
@@ -283,7 +285,7 @@ def _cells(table: _Candidate, operations: _Operations) -> Iterator[tuple[str, Ty
             yield from ((id, station) for id in ids or [""])
 
 
-def _is_aside(row: TableRow, table: _Candidate, operations: _Operations) -> bool:
+def _is_aside(row: TableRow, table: _AssignmentTable, operations: _Operations) -> bool:
     """Whether the row is a title, a total, a note or the header again."""
     operation, texts = row.text(table.operations[0]), row.filled
     if operations.knows(operation) or not texts:

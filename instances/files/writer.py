@@ -9,6 +9,7 @@ import yaml
 
 from ealb_core.model import limits
 from ealb_core.model.errors import InputError, quote
+from ealb_core.model.graph import ordered_pairs
 from ealb_core.model.instance import FLAGS, LIST_RESTRICTIONS, OPERATION_RESTRICTIONS, Instance
 from ealb_core.model.numbers import plain
 
@@ -103,12 +104,7 @@ def _beyond_alb(instance: Instance) -> str:
 
 def _order_strength(instance: Instance) -> float:
     """The share of the pairs of operations that precedence puts in order."""
-    count = len(instance.operations)
-    earlier = [0] * count
-    for i in instance.order:
-        for p in instance.before[i]:
-            earlier[i] |= earlier[p] | 1 << p
-    return sum(bits.bit_count() for bits in earlier) / max(1, count * (count - 1) // 2)
+    return ordered_pairs(instance.before) / max(1, math.comb(len(instance.operations), 2))
 
 
 def _list(ids: tuple[str, ...]) -> str:

@@ -40,7 +40,7 @@ class _Look(NamedTuple):
 
 
 @dataclass
-class _Contents:
+class _SheetCells:
     """A sheet's filled cells by row and column, and how its rows and columns are laid out."""
 
     cells: dict[int, dict[int, tuple[str, Style]]] = field(default_factory=dict)
@@ -87,8 +87,8 @@ def _loader(
     return lambda count: rows()[:count]
 
 
-def _contents(sheet: Any, archive: zipfile.ZipFile, is_computed: bool) -> _Contents:
-    book, found = sheet.parent, _Contents()
+def _contents(sheet: Any, archive: zipfile.ZipFile, is_computed: bool) -> _SheetCells:
+    book, found = sheet.parent, _SheetCells()
     parser: Any = WorkSheetParser(
         sheet._worksheet_path,
         sheet._shared_strings,
@@ -163,7 +163,7 @@ def _cell(value: object, formula: Element | None, look: _Look) -> tuple[str, Sty
     )
 
 
-def _rows(contents: _Contents) -> Iterator[TableRow]:
+def _rows(contents: _SheetCells) -> Iterator[TableRow]:
     """The rows that are not empty. A cell that is merged down is repeated in each of its rows."""
     merged: dict[int, list[tuple[int, int, int, str]]] = {}
     for extent in contents.merged:

@@ -86,7 +86,9 @@ def test_the_arrays_stay_within_the_memory_limit(monkeypatch):
     compiled = search(hard(100), {}, memory_limit=2)
     result = compiled.run()
     assert (result.status, result.message) == ("feasible", "memory limit")
-    assert 2**19 < compiled._storage.arrays.states.base.nbytes < 2**21
+    arrays, used = compiled._storage.arrays, compiled._search
+    rows = arrays.states[: used.row_limit], arrays.parents.base[: used.parents_used], arrays.slots
+    assert 2**19 < sum(array.nbytes for array in rows) < 2**21
 
 
 def test_a_refused_allocation_ends_the_search_with_its_answer(monkeypatch):

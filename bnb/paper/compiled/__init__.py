@@ -76,17 +76,18 @@ class CompiledSearch:
         """The zero vector. It counts as selected too, in case no step is taken."""
         arrays, search = self._storage.arrays, self._search
         search.remaining = work = sum(self._attempt.problem.times)
+        arrays.parents[NONE].end = work
         state = arrays.states[INITIAL]
-        state.bound = ceil_div(work, int(search.unit))
+        state.last = len(self._attempt.problem.times)
         state.listed = state.queued = True
         arrays.queues[0] = (0, 0, INITIAL)
         search.selected = INITIAL
         search.rows_used = INITIAL + 1
+        search.parents_used = INITIAL
         search.list_size = search.peak_list = search.queue_count = 1
 
     def _best(self) -> int | None:
-        row = self._search.incumbent
-        return None if row == NONE else int(self._storage.arrays.states[row].bound)
+        return None if self._search.incumbent == NONE else int(self._search.best)
 
     def _lower_bound(self) -> int:
         """The least bound over the incumbent and the list."""
@@ -105,14 +106,19 @@ class CompiledSearch:
 
     def _as_state(self, row: int) -> State:
         """A stored state and its ancestors as objects, with the values that were stored."""
-        states, rows = self._storage.arrays.states, []
-        parents, times = states["parent"], self._attempt.problem.times
-        while row != INITIAL:
-            rows.append(row)
-            row = parents[row]
-        state = State(None, -1, 0, 0, False, sum(times), int(states[INITIAL].bound), ready=0)
-        stored = states[["last", "value", "closed", "bound"]][rows[::-1]]
-        for last, value, closed, bound in stored.tolist():
+        arrays, times = self._storage.arrays, self._attempt.problem.times
+        stored, rows = arrays.states[row], []
+        parent, parent_of = stored.parent, arrays.parents["parent"]
+        while parent != NONE:
+            rows.append(parent)
+            parent = parent_of[parent]
+        path = arrays.parents[["last", "end", "closed"]][rows[::-1]].tolist()
+        end = arrays.parents[stored.parent].end + stored.waited
+        path.append((int(stored.last), int(end), bool(stored.closed)))
+
+        state = Steps(self._attempt.problem, self._attempt.options.objective).initial()
+        for last, end, closed in path[1:]:  # the first is the zero vector
             placed, remaining = state.placed | 1 << last, state.remaining - times[last]
-            state = State(state, last, placed, value, closed, remaining, bound, ready=0)
+            bound = ceil_div(end, int(self._search.unit))
+            state = State(state, last, placed, end - remaining, closed, remaining, bound, ready=0)
         return state

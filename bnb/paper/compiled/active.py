@@ -13,7 +13,7 @@ _STAGE_WEIGHT = 2**44  # above any bound
 
 
 @inner
-def add(arrays: SearchArrays, search: Record, row: int) -> None:
+def add(arrays: SearchArrays, search: Record, row: int, bound: int) -> None:
     """(19): a new state goes to the end."""
     state = arrays.states[row]
     state.listed = state.queued = True
@@ -21,9 +21,9 @@ def add(arrays: SearchArrays, search: Record, row: int) -> None:
     search.list_size += 1
     search.peak_list = max(search.peak_list, search.list_size)
 
-    key = state.bound if search.by_bound else 0  # (29)
+    key = bound if search.by_bound else 0  # (29)
     if search.by_stage:  # (32)–(33)
-        key -= _STAGE_WEIGHT * int(state.stage)
+        key -= _STAGE_WEIGHT * int(arrays.parents[state.parent].stage)
     if not search.oldest_first:
         _push(arrays.queues, search, key, -search.added, row)
         return

@@ -1,8 +1,13 @@
 """How the compiled search stores the line and its states, in arrays that Python allocates.
 
-A state is a row of one array, and is known by its row number. A set of operations is a row of
-words, each with 63 of them, so that no word is negative. Fields that index an array are unsigned,
-which spares the machine code a test for a negative index.
+Most states are never expanded, so a state is stored as no more than the step from its parent: a
+row of `states`. Only when it is expanded does it get a row of `parents`, with its placed set.
+
+In place of its value V, a state has its **end**, which is V + Σ remaining. That is the bound (30)
+in ticks, and between states with one placed set it compares as V does.
+
+A set of operations is a row of words, each with 63 of them, so that no word is negative. Fields
+that index an array are unsigned, which spares the machine code a test for a negative index.
 """
 
 from typing import Any, NamedTuple
@@ -15,8 +20,8 @@ Record = Any  # one element of `Records`, whose fields are attributes
 Integers = NDArray[np.int64]
 Rows = NDArray[np.uint32]
 
-NONE = 0  # in place of a row number; that row holds no state
-INITIAL = 1  # the row of the zero vector
+NONE = 0  # in place of a row number; in `parents`, that row has the empty set
+INITIAL = 1  # the first row in use; in `states`, the zero vector starts there
 BITS = 63
 
 
@@ -24,6 +29,8 @@ def _record(**fields: str) -> np.dtype[Any]:
     return np.dtype((np.record, list(fields.items())), align=True)
 
 
+# There is one operation and one group more than the line has. They are empty, and stand for the
+# last operation of the zero vector.
 OPERATION = _record(
     time="i8",
     bit="i8",  # where it is in a set
@@ -42,20 +49,18 @@ GROUP = _record(
     straddle="?",
 )
 STATE = _record(
-    bound="i8",
-    hash="u4",  # of the placed set
     parent="u4",
     next="u4",  # in its queue
+    waited="u4",  # the idle time before its last operation
     last="u2",
-    stage="u2",
     closed="?",
     listed="?",
     queued="?",  # an eliminated state stays in its queue until it comes to the front
     rival="?",  # whether new states are tested against it
-    value="i8",
 )
+PARENT = _record(end="i8", hash="u4", parent="u4", last="u2", stage="u2", closed="?")
 # A child before it is tested, as `Move` is in the readable search.
-MOVE = _record(value="i8", remaining="i8", hash="u4", operation="u2", closed="?")
+MOVE = _record(waited="u4", hash="u4", rival="u4", operation="u2", closed="?", complete="?")
 # A state that will likely be selected soon, and its part of `SearchArrays.moves`.
 PREPARED = _record(row="u4", first_move="u4", end_of_moves="u4")
 # A queue has listed states of one selection key. Of two with one key, the lower `order` is first.
@@ -75,6 +80,7 @@ SEARCH = _record(
     # Where the search stands.
     selected="u4",
     incumbent="u4",
+    best="i8",  # its objective
     remaining="i8",  # the work outside `SearchArrays.current`
     list_size="i8",
     added="i8",  # states that were ever listed
@@ -85,13 +91,14 @@ SEARCH = _record(
     peak_list="i8",
     # How full the arrays are.
     rows_used="i8",
-    row_limit="i8",  # how many may be used before the unneeded ones are freed
+    parents_used="i8",
+    row_limit="i8",  # how many states may be stored before the unneeded ones are freed
     queue_count="i8",
 )
 
 
 class SearchArrays(NamedTuple):
-    """All the arrays of a search. `states` and `placed` are views of the same rows."""
+    """All the arrays of a search. `parents` and `placed` are views of the same rows."""
 
     operations: Records
     successors: NDArray[np.uint32]
@@ -101,6 +108,7 @@ class SearchArrays(NamedTuple):
     prepared: Records
     moves: Records
     states: Records
+    parents: Records
     placed: Integers
     queues: Records  # a binary heap
     queue_ends: Records  # for some keys, the end of their newest queue

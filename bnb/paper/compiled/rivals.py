@@ -1,8 +1,8 @@
 """The table of rivals: the best state for each set of placed operations, open and closed apart.
 
-It is a hash table with linear probing, whose size is a power of two. A hash only finds the
-candidates. Their sets are then compared in full, so two sets with one hash are never confused.
-A state that stops being a rival keeps its slot until the table is built anew.
+It is a hash table with linear probing. A hash only finds the candidates. Their sets are then
+compared in full, so two sets with one hash are never confused. A state that stops being a rival
+keeps its slot until the table is built anew.
 """
 
 from bnb.paper.compiled.layout import NONE, Record, Records, SearchArrays
@@ -12,57 +12,81 @@ _AHEAD = 24  # rows
 
 
 @inner
-def slot_of(slots: Records, number: int) -> int:
-    """Where a hash belongs, or where a position beyond either end of the table wraps round to."""
-    return int(number) & (len(slots) - 1) & 0xFFFFFFFF  # the last shows Numba that it is unsigned
+def hash_of(arrays: SearchArrays, state: Record) -> int:
+    """The hash of the state's placed set."""
+    return int(arrays.parents[state.parent].hash ^ arrays.operations[state.last].code)
+
+
+@inner
+def word_of(arrays: SearchArrays, parent: int, last: int, word: int) -> int:
+    """One word of the placed set of `parent`, with the operation `last` added."""
+    operation = arrays.operations[last]
+    return int(arrays.placed[parent, word] | (operation.bit if word == operation.word else 0))
+
+
+@inner
+def _first_slot(slots: Records, hash: int) -> int:
+    """The hash, scaled from its 32 bits to the size of the table."""
+    return (int(hash) * len(slots) >> 32) & 0xFFFFFFFF  # the last shows Numba that it is unsigned
+
+
+@inner
+def _next_slot(slots: Records, at: int) -> int:
+    return (at + 1 if at + 1 < len(slots) else 0) & 0xFFFFFFFF
 
 
 @inner
 def expect_slot(arrays: SearchArrays, hash: int) -> None:
     """Start to load the slot for this hash."""
-    prefetch(arrays.slots, slot_of(arrays.slots, hash))
+    prefetch(arrays.slots, _first_slot(arrays.slots, hash))
 
 
 @inner
-def expect_rival(arrays: SearchArrays, hash: int) -> None:
-    """Start to load the state in the slot for this hash, or in the next if that is another's."""
-    at = slot_of(arrays.slots, hash)
-    slot = arrays.slots[at if arrays.slots[at].hash == hash else slot_of(arrays.slots, at + 1)]
-    row = slot.row if slot.hash == hash else NONE
-    prefetch(arrays.states, row)
-    prefetch(arrays.placed[:, -1], row)
+def expect_rivals(arrays: SearchArrays, moves: int) -> None:
+    """Start to load the likely rival of each of so many moves, and then its parent."""
+    slots = arrays.slots
+    for k in range(moves):
+        move = arrays.moves[k]
+        at = _first_slot(slots, move.hash)
+        slot = slots[at if slots[at].hash == move.hash else _next_slot(slots, at)]
+        move.rival = slot.row if slot.hash == move.hash else NONE
+        prefetch(arrays.states, move.rival)
+    for k in range(moves):
+        parent = arrays.states[arrays.moves[k].rival].parent
+        prefetch(arrays.parents, parent)
+        prefetch(arrays.placed[:, -1], parent)
 
 
 @inner
 def find(arrays: SearchArrays, parent: int, move: Record) -> int:
-    """The slot for the set of the child that `move` makes. It may be empty."""
+    """The slot for the set of the child that `move` makes of `parent`. It may be empty."""
     slots = arrays.slots
-    at = slot_of(slots, move.hash)
+    at = _first_slot(slots, move.hash)
     while slots[at].row != NONE:
-        if slots[at].hash == move.hash and _has_same_set(arrays, slots[at].row, parent, move):
+        if slots[at].hash == move.hash and _is_alike(arrays, slots[at].row, parent, move):
             break
-        at = slot_of(slots, at + 1)
+        at = _next_slot(slots, at)
     return at
 
 
 @inner
-def _has_same_set(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool:
-    operation = arrays.operations[move.operation]
+def _is_alike(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool:
+    state = arrays.states[row]
     for word in range(len(arrays.current)):
-        new = operation.bit if word == operation.word else 0
-        if arrays.placed[row, word] != arrays.placed[parent, word] | new:
+        theirs = word_of(arrays, state.parent, state.last, word)
+        if theirs != word_of(arrays, parent, move.operation, word):
             return False
-    return bool(arrays.states[row].closed == move.closed)
+    return bool(state.closed == move.closed)
 
 
 @inner
-def occupy(arrays: SearchArrays, at: int, row: int) -> None:
+def occupy(arrays: SearchArrays, at: int, hash: int, row: int) -> None:
     """Put a state in the slot that `find` gave for it, in place of any other."""
-    slot, state = arrays.slots[at], arrays.states[row]
+    slot = arrays.slots[at]
     arrays.states[slot.row].rival = False
-    slot.hash = state.hash
+    slot.hash = hash
     slot.row = row
-    state.rival = True
+    arrays.states[row].rival = True
 
 
 @entry
@@ -70,10 +94,11 @@ def rebuild(arrays: SearchArrays, search: Record) -> None:
     """Put every state that is a rival into the table, which is empty."""
     slots, states = arrays.slots, arrays.states
     for row in range(search.rows_used):
-        expect_slot(arrays, states[min(row + _AHEAD, search.rows_used - 1)].hash)
+        expect_slot(arrays, hash_of(arrays, states[min(row + _AHEAD, search.rows_used - 1)]))
         if states[row].rival:
-            at = slot_of(slots, states[row].hash)
+            hash = hash_of(arrays, states[row])
+            at = _first_slot(slots, hash)
             while slots[at].row != NONE:
-                at = slot_of(slots, at + 1)
-            slots[at].hash = states[row].hash
+                at = _next_slot(slots, at)
+            slots[at].hash = hash
             slots[at].row = row

@@ -35,12 +35,12 @@ def advance(arrays: SearchArrays, search: Record, last_step: int, effort: int) -
 @entry
 def least_listed_bound(arrays: SearchArrays, search: Record) -> int:
     """The least bound on the list, which must not be empty."""
-    least: int = arrays.states[active.first_listed(arrays, search)].bound
+    least = steps.end_of(arrays, arrays.states[active.first_listed(arrays, search)])
     if search.by_stage or not search.by_bound:  # only LLB has the least at the front
         for row in range(search.rows_used):
             if arrays.states[row].listed:
-                least = min(least, arrays.states[row].bound)
-    return least
+                least = min(least, steps.end_of(arrays, arrays.states[row]))
+    return steps.lower_bound(search, least)
 
 
 @inner
@@ -62,12 +62,11 @@ def _prepare(arrays: SearchArrays, search: Record) -> int:
         if state.listed:
             prepared.row = row
             prepared.first_move = end
-            end = steps.list_moves(arrays, search, row, end)
+            end = steps.list_moves(arrays, search, state, end)
             prepared.end_of_moves = end
             count += 1
         row = state.next
-    for k in range(end):
-        rivals.expect_rival(arrays, arrays.moves[k].hash)
+    rivals.expect_rivals(arrays, end)
     return count
 
 
@@ -84,46 +83,48 @@ def _select(arrays: SearchArrays, search: Record) -> None:
 def _expand(arrays: SearchArrays, search: Record, prepared: Record) -> None:
     """One step k of section 3.1: generate every child, and list those that survive."""
     search.expanded += 1
+    parent = steps.as_parent(arrays, search, arrays.states[search.selected])
     for k in range(prepared.first_move, prepared.end_of_moves):
         move = arrays.moves[k]
+        end = arrays.parents[parent].end + move.waited
         search.generated += 1
-        slot = rivals.find(arrays, search.selected, move)  # without dominance, the table is empty
+        slot = rivals.find(arrays, parent, move)  # without dominance, the table is empty
         known = arrays.states[arrays.slots[slot].row]  # the row `NONE` is no rival
-        if known.rival and known.value <= move.value:  # (35), (38)
+        if known.rival and steps.end_of(arrays, known) <= end:  # (35), (38)
             search.dominated += 1
             continue
-        bound = steps.lower_bound(search, move)
-        if not move.remaining:
-            _record(arrays, search, move, bound)
-        elif _is_fathomed(arrays, search, bound):
+        bound = steps.lower_bound(search, end)
+        if move.complete:  # its bound is its objective
+            if search.incumbent == NONE or bound < search.best:
+                _record(arrays, search, steps.append(arrays, search, parent, move), bound)
+        elif _is_fathomed(search, bound):
             search.fathomed += 1
         else:
-            child = steps.append(arrays, search, move, bound)
+            child = steps.append(arrays, search, parent, move)
             if known.listed:  # the same test the other way, (20)
                 active.remove(search, known)
                 search.dominated += 1
             if search.dominance:
-                rivals.occupy(arrays, slot, child)
-            active.add(arrays, search, child)
+                rivals.occupy(arrays, slot, move.hash, child)
+            active.add(arrays, search, child, bound)
 
 
 @inner
-def _record(arrays: SearchArrays, search: Record, move: Record, bound: int) -> None:
-    """A complete state, whose bound is its objective, may be the new incumbent P*."""
-    if search.incumbent != NONE and bound >= arrays.states[search.incumbent].bound:
-        return
-    search.incumbent = steps.append(arrays, search, move, bound)
+def _record(arrays: SearchArrays, search: Record, incumbent: int, objective: int) -> None:
+    """A complete state becomes the incumbent P*, and may fathom listed ones."""
+    search.incumbent = incumbent
+    search.best = objective
     for row in range(search.rows_used):
         state = arrays.states[row]
-        if state.listed and _is_fathomed(arrays, search, state.bound):
+        if state.listed and _is_fathomed(
+            search, steps.lower_bound(search, steps.end_of(arrays, state))
+        ):
             search.fathomed += 1
             active.remove(search, state)
             state.rival = False
 
 
 @inner
-def _is_fathomed(arrays: SearchArrays, search: Record, bound: int) -> bool:
+def _is_fathomed(search: Record, bound: int) -> bool:
     """Theorem 1, (34): a state with this bound cannot lead to anything better than P*."""
-    if not search.fathoming or search.incumbent == NONE:
-        return False
-    return bool(bound >= arrays.states[search.incumbent].bound)
+    return bool(search.fathoming and search.incumbent != NONE and bound >= search.best)

@@ -1,22 +1,25 @@
 """The step that makes one state from another, as in `bnb/paper/states.py`.
 
-A state stores only its placed set. What follows from that set, such as the ready operations, is
-kept for one state alone, and is updated by the few operations in which the next differs.
+What follows from a placed set, such as the ready operations, is kept for one state alone. It is
+updated by the few operations in which the next state differs.
 """
 
 from bnb.paper.compiled.layout import BITS, NONE, Record, SearchArrays
-from bnb.paper.compiled.rivals import expect_slot
+from bnb.paper.compiled.rivals import expect_slot, hash_of, word_of
 from ealb_core.jit import inner, trailing_zeros
 
 
 @inner
-def list_moves(arrays: SearchArrays, search: Record, row: int, end: int) -> int:
-    """(22), (25), (36): put a state's every step in `moves`, from `end` on. Gives the new end."""
-    _make_current(arrays, search, row)
-    state = arrays.states[row]
+def list_moves(arrays: SearchArrays, search: Record, state: Record, count: int) -> int:
+    """(22), (25), (36): put a state's every step in `moves`, after the first `count`.
+
+    Gives the new count.
+    """
+    _make_current(arrays, search, state)
     last_group = arrays.operations[state.last].group
-    under_way = state.stage > 0 and arrays.groups[last_group].unplaced > 0
-    idle = -state.value % search.cycle
+    under_way = arrays.groups[last_group].unplaced > 0
+    idle = (search.remaining - end_of(arrays, state)) % search.cycle  # from V to a boundary
+    hash = hash_of(arrays, state)
     for word in range(len(arrays.ready)):
         ready = arrays.ready[word]
         while ready:
@@ -29,22 +32,22 @@ def list_moves(arrays: SearchArrays, search: Record, row: int, end: int) -> int:
             group = arrays.groups[operation.group]
             shares = (not state.closed) & (group.share_before | (group.unplaced < group.members))
             joins = shares & ((operation.time <= idle) | group.straddle)
-            move = arrays.moves[end]
+            move = arrays.moves[count]
             move.operation = n
-            move.value = state.value + (0 if joins else idle) + operation.time
-            move.remaining = search.remaining - operation.time
+            move.waited = 0 if joins else idle
+            move.complete = search.remaining == operation.time
             move.closed = (not group.share_after) & (group.unplaced == 1)
-            move.hash = state.hash ^ operation.code
+            move.hash = hash ^ operation.code
             expect_slot(arrays, move.hash)
-            end += 1
-    return end
+            count += 1
+    return count
 
 
 @inner
-def _make_current(arrays: SearchArrays, search: Record, row: int) -> None:
+def _make_current(arrays: SearchArrays, search: Record, state: Record) -> None:
     """Bring `current`, `ready` and the counts in `operations` and `groups` to this state."""
     for word in range(len(arrays.current)):
-        changed = arrays.current[word] ^ arrays.placed[row, word]
+        changed = arrays.current[word] ^ word_of(arrays, state.parent, state.last, word)
         arrays.current[word] ^= changed
         while changed:
             n = BITS * word + trailing_zeros(changed)
@@ -67,28 +70,47 @@ def _wait(arrays: SearchArrays, n: int, more: int) -> None:
 
 
 @inner
-def lower_bound(search: Record, move: Record) -> int:
-    """(30): ceil((V + Σ remaining) / c) for stations, and V + Σ remaining for time."""
-    return int((move.value + move.remaining + search.unit - 1) // search.unit)
+def end_of(arrays: SearchArrays, state: Record) -> int:
+    """V + Σ remaining. A step adds to it only the time that it leaves idle."""
+    return int(arrays.parents[state.parent].end + state.waited)
 
 
 @inner
-def append(arrays: SearchArrays, search: Record, move: Record, bound: int) -> int:
-    """(23): store the child that `move` makes of the selected state, and give its row."""
-    parent, operation = arrays.states[search.selected], arrays.operations[move.operation]
-    row: int = search.rows_used
+def lower_bound(search: Record, end: int) -> int:
+    """(30): ceil((V + Σ remaining) / c) for stations, and V + Σ remaining for time."""
+    return int((end + search.unit - 1) // search.unit)
+
+
+@inner
+def as_parent(arrays: SearchArrays, search: Record, state: Record) -> int:
+    """Write a state in full into the first free row of `parents`, and give that row.
+
+    The row stays free unless `append` stores a child.
+    """
+    row: int = search.parents_used & 0xFFFFFFFF  # which shows Numba that it is unsigned
+    parent = arrays.parents[row]
+    parent.end = end_of(arrays, state)
+    parent.hash = hash_of(arrays, state)
+    parent.parent = state.parent
+    parent.last = state.last
+    parent.closed = state.closed
+    parent.stage = arrays.parents[state.parent].stage + 1
+    for word in range(len(arrays.current)):
+        arrays.placed[row, word] = word_of(arrays, state.parent, state.last, word)
+    return row
+
+
+@inner
+def append(arrays: SearchArrays, search: Record, parent: int, move: Record) -> int:
+    """(23): store the child that `move` makes of `parent`, and give its row."""
+    search.parents_used = parent + 1
+    row: int = search.rows_used & 0xFFFFFFFF
     search.rows_used += 1
     child = arrays.states[row]
-    child.value = move.value
-    child.bound = bound
-    child.hash = move.hash
-    child.parent = search.selected
+    child.parent = parent
     child.next = NONE
+    child.waited = move.waited
     child.last = move.operation
-    child.stage = parent.stage + 1
     child.closed = move.closed
     child.listed = child.queued = child.rival = False
-    for word in range(len(arrays.current)):
-        arrays.placed[row, word] = arrays.placed[search.selected, word]
-    arrays.placed[row, operation.word] |= operation.bit
     return row

@@ -16,7 +16,9 @@ from ealb_core.solving.problem import Problem
 _QUEUE_ENDS = 1024
 _PREPARED_STATES, _PREPARED_MOVES = 32, 128  # at a time; their rivals have to stay in the cache
 _LEAST_NEW_ROWS = 8000
-_OTHER_BYTES_PER_ROW = 20  # its share of the table, and its new number while rows are freed
+_SLOTS_PER_RIVAL = 2
+_NUMBER_BYTES = 4  # for each row, while rows are freed
+_STATE_BYTES = layout.STATE.itemsize + _SLOTS_PER_RIVAL * layout.SLOT.itemsize + _NUMBER_BYTES
 _MOST_ROWS = 2**29  # a row number has 32 bits, and so has a hash
 # The system supplies memory only where it is written, so a generous array costs nothing but a copy.
 _GROWTH = 8
@@ -26,11 +28,12 @@ class Storage:
     """The arrays of one search. They start with room for the initial state alone."""
 
     def __init__(self, problem: Problem, memory: int) -> None:
-        """`memory` is the bytes that the states, the queues and the table may take in all."""
+        """`memory` is the bytes that the rows, the queues and the table may take in all."""
         size, after = len(problem.times), successors(problem.before)
         words = ceil_div(size, BITS)
         self._memory = memory
-        self._rows = np.zeros(2, [("state", layout.STATE), ("placed", np.int64, (words,))])
+        self._parents = np.zeros(1, [("parent", layout.PARENT), ("placed", np.int64, (words,))])
+        self._slots = np.zeros(1, layout.SLOT)  # of which the table is the beginning
         self.arrays = SearchArrays(
             operations=_operations(problem, after),
             successors=np.array([*itertools.chain(*after)], np.uint32),
@@ -39,11 +42,12 @@ class Storage:
             ready=np.zeros(words, np.int64),
             prepared=np.empty(_PREPARED_STATES, layout.PREPARED),
             moves=np.empty(size + _PREPARED_MOVES, layout.MOVE),
-            states=self._rows["state"],
-            placed=self._rows["placed"],
+            states=np.zeros(2, layout.STATE),
+            parents=self._parents["parent"],
+            placed=self._parents["placed"],
             queues=np.empty(1, layout.QUEUE),
             queue_ends=np.zeros(_QUEUE_ENDS, layout.QUEUE_END),
-            slots=np.zeros(2, layout.SLOT),
+            slots=self._slots,
         )
         for n, earlier in enumerate(problem.before):
             if not earlier:
@@ -57,53 +61,68 @@ class Storage:
             grown[: len(queues)] = queues
             self.arrays = self.arrays._replace(queues=grown)
         if search.rows_used + children > search.row_limit:
-            rivals = collect(self.arrays, search, np.zeros(search.rows_used, np.uint32))
-            search.row_limit = self._allow_rows(int(search.rows_used), int(rivals), children)
+            moved = (np.zeros(used, np.uint32) for used in (search.rows_used, search.parents_used))
+            rivals = collect(self.arrays, search, *moved)
+            self._allow_new_rows(search, int(rivals))
             rebuild(self.arrays, search)
 
-    def _allow_rows(self, used: int, rivals: int, children: int) -> int:
-        """Provide rows beyond the `used` ones, and an empty table for them. Gives their number."""
-        each = self._rows.itemsize + _OTHER_BYTES_PER_ROW
-        most = min(_MOST_ROWS, (self._memory - self.arrays.queues.nbytes) // each)
+    def _allow_new_rows(self, search: Record, rivals: int) -> None:
+        """Provide rows for more states, a parent for each of them, and an empty table."""
+        states, parents = int(search.rows_used), int(search.parents_used)
+        children, parent_bytes = len(self.arrays.operations), self._parents.itemsize + _NUMBER_BYTES
+        memory = self._memory - self.arrays.queues.nbytes
+        room = memory - states * _STATE_BYTES - parents * parent_bytes
+        most = min(room // (_STATE_BYTES + parent_bytes), _MOST_ROWS - states - parents)
         # Fresh memory costs more than freeing rows again does, so few are allowed at a time.
-        rows = min(most, used + children + max(_LEAST_NEW_ROWS, used // 2))
-        if rows - used < max(children, used // 8):  # it would do little else but free rows
+        new = min(most, children + max(_LEAST_NEW_ROWS, (states + parents) // 2))
+        if new < max(children, (states + parents) // 8):  # it would do little else but free rows
             raise MemoryError
-        if rows > len(self._rows):
-            # Sizes count down from the limit, so that the last copy is a small part of it.
-            while most // _GROWTH >= rows:
-                most //= _GROWTH
-            grown = np.empty(most, self._rows.dtype)
-            grown[:used].view(np.uint8)[:] = self._rows[:used].view(np.uint8)  # not field by field
-            self._rows = grown
-            self.arrays = self.arrays._replace(states=grown["state"], placed=grown["placed"])
-        entries = rivals + rows - used
-        slots = 1 << (entries + entries // 2).bit_length()
-        if slots > len(self.arrays.slots):
-            self.arrays = self.arrays._replace(slots=np.zeros(slots, layout.SLOT))
-        else:
-            self.arrays.slots.view(np.uint8).fill(0)
-        return rows
+
+        most_states, slots = memory // _STATE_BYTES, _SLOTS_PER_RIVAL * (rivals + new)
+        self._parents = _grown(self._parents, parents, parents + new, memory // parent_bytes)
+        self._slots = _grown(self._slots, 0, slots, _SLOTS_PER_RIVAL * most_states)
+        self.arrays = self.arrays._replace(
+            states=_grown(self.arrays.states, states, states + new, most_states),
+            parents=self._parents["parent"],
+            placed=self._parents["placed"],
+            slots=self._slots[:slots],
+        )
+        self.arrays.slots.view(np.uint8).fill(0)
+        search.row_limit = states + new
+
+
+def _grown(array: Records, used: int, wanted: int, most: int) -> Records:
+    """The array if it has `wanted` rows, or else a longer one with its `used` rows."""
+    if wanted <= len(array):
+        return array
+    # Sizes count down from the limit, so that the last copy is a small part of it.
+    while most // _GROWTH >= wanted:
+        most //= _GROWTH
+    grown = np.empty(most, array.dtype)
+    grown[:used].view(np.uint8)[:] = array[:used].view(np.uint8)  # not field by field
+    return grown
 
 
 def _operations(problem: Problem, after: list[list[int]]) -> Records:
-    operations = np.empty(len(problem.times), layout.OPERATION)
+    with_the_empty_one = np.zeros(len(problem.times) + 1, layout.OPERATION)
+    with_the_empty_one["group"] = [*problem.group_of, len(problem.groups)]
+    operations = with_the_empty_one[:-1]
     numbers, rng = np.arange(len(operations)), random.Random(0)
     operations["time"] = problem.times
     operations["word"] = numbers // BITS
     operations["bit"] = 1 << numbers % BITS
     operations["code"] = [rng.getrandbits(32) for _ in problem.times]
-    operations["group"] = problem.group_of
     ends = [0, *itertools.accumulate(map(len, after))]
     operations["first_successor"] = ends[:-1]
     operations["end_of_successors"] = ends[1:]
     operations["waiting"] = [len(earlier) for earlier in problem.before]
-    return operations
+    return with_the_empty_one
 
 
 def _groups(problem: Problem) -> Records:
-    rows = [
+    groups = np.zeros(len(problem.groups) + 1, layout.GROUP)
+    groups[:-1] = [
         (len(g.members), len(g.members), g.share_before, g.share_after, g.straddle)
         for g in problem.groups
     ]
-    return np.array(rows, layout.GROUP)
+    return groups

@@ -1,7 +1,7 @@
 """How the compiled search stores the line and its states, in arrays that Python allocates.
 
 Most states are never expanded, so a state is stored as no more than the step from its parent: a
-row of `states`. Only when it is expanded does it get a row of `parents`, with its placed set.
+row of `states`. Only when it gets a child is it written in full, as a row of `parents`.
 
 In place of its value V, a state has its **end**, which is V + Σ remaining. That is the bound (30)
 in ticks, and between states with one placed set it compares as V does.
@@ -26,7 +26,7 @@ BITS = 63
 
 
 def _record(**fields: str) -> np.dtype[Any]:
-    return np.dtype((np.record, list(fields.items())), align=True)
+    return np.dtype((np.record, list(fields.items())))
 
 
 # There is one operation and one group more than the line has. They are empty, and stand for the
@@ -59,8 +59,9 @@ STATE = _record(
     rival="?",  # whether new states are tested against it
 )
 PARENT = _record(end="i8", hash="u4", parent="u4", last="u2", stage="u2", closed="?")
-# A child before it is tested, as `Move` is in the readable search.
-MOVE = _record(waited="u4", hash="u4", rival="u4", operation="u2", closed="?", complete="?")
+# A child before it is tested, as `Move` is in the readable search. The search for its rival starts
+# at `slot`.
+MOVE = _record(waited="u4", hash="u4", slot="u4", operation="u2", closed="?", complete="?")
 # A state that will likely be selected soon, and its part of `SearchArrays.moves`.
 PREPARED = _record(row="u4", first_move="u4", end_of_moves="u4")
 # A queue has listed states of one selection key. Of two with one key, the lower `order` is first.

@@ -19,9 +19,9 @@ def hash_of(arrays: SearchArrays, state: Record) -> int:
 
 @inner
 def word_of(arrays: SearchArrays, parent: int, last: int, word: int) -> int:
-    """One word of the placed set of `parent`, with the operation `last` added."""
+    """One word of the placed set of `parent` with `last` added, worked out without a branch."""
     operation = arrays.operations[last]
-    return int(arrays.placed[parent, word] | (operation.bit if word == operation.word else 0))
+    return int(arrays.placed[parent, word] | operation.bit * (word == operation.word))
 
 
 @inner
@@ -42,17 +42,24 @@ def expect_slot(arrays: SearchArrays, hash: int) -> None:
 
 
 @inner
+def _probe(slots: Records, at: int, hash: int) -> int:
+    """The first slot from `at` on that has this hash or is empty."""
+    while (slots[at].row != NONE) & (slots[at].hash != hash):
+        at = _next_slot(slots, at)
+    return at
+
+
+@inner
 def expect_rivals(arrays: SearchArrays, moves: int) -> None:
-    """Start to load the likely rival of each of so many moves, and then its parent."""
-    slots = arrays.slots
+    """Give each of so many moves its likely slot. Start to load the state there, and its parent."""
+    slots, states = arrays.slots, arrays.states
     for k in range(moves):
         move = arrays.moves[k]
-        at = _first_slot(slots, move.hash)
-        slot = slots[at if slots[at].hash == move.hash else _next_slot(slots, at)]
-        move.rival = slot.row if slot.hash == move.hash else NONE
-        prefetch(arrays.states, move.rival)
+        move.slot = _probe(slots, _first_slot(slots, move.hash), move.hash)
+        prefetch(states, slots[move.slot].row)
+        prefetch(states["rival"], slots[move.slot].row)  # the row may lie in two lines of the cache
     for k in range(moves):
-        parent = arrays.states[arrays.moves[k].rival].parent
+        parent = states[slots[arrays.moves[k].slot].row].parent
         prefetch(arrays.parents, parent)
         prefetch(arrays.placed[:, -1], parent)
 
@@ -60,8 +67,7 @@ def expect_rivals(arrays: SearchArrays, moves: int) -> None:
 @inner
 def find(arrays: SearchArrays, parent: int, move: Record) -> int:
     """The slot for the set of the child that `move` makes of `parent`. It may be empty."""
-    slots = arrays.slots
-    at = _first_slot(slots, move.hash)
+    slots, at = arrays.slots, int(move.slot & 0xFFFFFFFF)
     while slots[at].row != NONE:
         if slots[at].hash == move.hash and _is_alike(arrays, slots[at].row, parent, move):
             break

@@ -56,17 +56,17 @@ def _has_room(arrays: SearchArrays, search: Record) -> bool:
 def _prepare(arrays: SearchArrays, search: Record) -> int:
     """List the moves of the first states of the front queue. Gives the number of those states."""
     most = 1 if search.by_stage else len(arrays.prepared)  # under DF/LLB, a child comes next
-    row, count, end = active.first_listed(arrays, search), 0, 0
-    while row != NONE and count < most and end + len(arrays.operations) <= len(arrays.moves):
+    row, count, moves = active.first_listed(arrays, search), 0, 0
+    while row != NONE and count < most and moves + len(arrays.operations) <= len(arrays.moves):
         state, prepared = arrays.states[row], arrays.prepared[count]
         if state.listed:
             prepared.row = row
-            prepared.first_move = end
-            end = steps.list_moves(arrays, search, state, end)
-            prepared.end_of_moves = end
+            prepared.first_move = moves
+            moves = steps.list_moves(arrays, search, state, moves)
+            prepared.end_of_moves = moves
             count += 1
         row = state.next
-    rivals.expect_rivals(arrays, end)
+    rivals.expect_rivals(arrays, moves)
     return count
 
 
@@ -116,9 +116,8 @@ def _record(arrays: SearchArrays, search: Record, incumbent: int, objective: int
     search.best = objective
     for row in range(search.rows_used):
         state = arrays.states[row]
-        if state.listed and _is_fathomed(
-            search, steps.lower_bound(search, steps.end_of(arrays, state))
-        ):
+        bound = steps.lower_bound(search, steps.end_of(arrays, state))
+        if state.listed and _is_fathomed(search, bound):
             search.fathomed += 1
             active.remove(search, state)
             state.rival = False

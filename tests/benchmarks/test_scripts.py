@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import ealb
-from benchmarks import certifying, engine, paper_study
+from benchmarks import certifying, engine, packing_lines, paper_study
 from tests.conftest import ROOT
 
 FOUR = [f"quick/{name}" for name in ("gearbox", "mixed-12", "plain-10", "infeasible-re-entry")]
@@ -69,3 +69,11 @@ def test_the_engines_benchmark_fails_on_a_disagreement(tmp_path):
 def test_certifying_has_a_row_for_each_size(capfd):
     assert certifying.main(["--sizes", "10", "20", "--enclaves", "1", "--repeat", "1"]) == 0
     assert [row[:2] for row in table_rows(capfd)[1:]] == [["10", "optimal"], ["20", "optimal"]]
+
+
+def test_the_triplets_that_are_written_fill_every_station(tmp_path):
+    assert packing_lines.main(["--out", str(tmp_path), "--family", "triplets", "--count", "1"]) == 0
+    assert len(list(tmp_path.glob("triplets/*.alb"))) == 12
+    line = ealb.read(tmp_path / "triplets/triplets60-r60-1.alb")
+    assert (len(line.operations), line.work) == (60, 20 * 1000)
+    assert ealb.solve(line).stations == 20

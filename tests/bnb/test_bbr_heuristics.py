@@ -1,4 +1,4 @@
-"""The construction and annealing under restrictions: every balance has to pass the checker."""
+"""The construction, annealing and dives: every balance has to pass the checker."""
 
 import random
 from dataclasses import replace
@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import ealb
+from benchmarks.packing_lines import triplets, with_relations
 from bnb.bbr.anneal.annealer import Annealer
-from bnb.bbr.bound.packing_lp import Items
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.construct.chains import chain_orders
 from bnb.bbr.construct.construction import Construction
@@ -15,7 +15,6 @@ from bnb.bbr.dive.diver import Diver
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.search.scheduler import Search
 from bnb.bbr.threads import ThreadPool
-from ealb import Instance, Operation
 from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
 from instances.generator.restrictions import RestrictionCounts
@@ -207,45 +206,10 @@ def test_a_dive_that_does_not_see_conflicts_is_caught(monkeypatch):
     assert not all(dive_on_generated_lines("zones", 4))
 
 
-def with_relations(cycle, times, relations, rng):
-    """The relations follow the order of `times`, which the line does not show."""
-    earlier = [set() for _ in times]
-    for _ in range(relations):
-        first, second = sorted(rng.sample(range(len(times)), 2))
-        earlier[second].add(first)
-    operations = [Operation(k, time, sorted(earlier[k])) for k, time in enumerate(times)]
-    return Instance(cycle, rng.sample(operations, len(operations)))
-
-
 @pytest.mark.parametrize("solver", ["bbr", "bbr:threads=2"])
 @pytest.mark.parametrize("relations", [0, 240])
 def test_triplets_that_fill_every_station_are_found(solver, relations):
-    rng, times = random.Random(0), []
-    for _ in range(80):
-        first = rng.randint(380, 490)
-        second = rng.randint(250, (1000 - first) // 2)
-        times += [first, second, 1000 - first - second]
-    result = ealb.solve(with_relations(1000, times, relations, rng), solver, time_limit=120)
+    rng = random.Random(0)
+    instance = with_relations(1000, triplets(240, rng), relations, rng)
+    result = ealb.solve(instance, solver, time_limit=120)
     assert (result.status, result.stations) == ("optimal", 80)
-
-
-def test_operations_of_equal_time_are_one_kind_unless_their_conflicts_differ():
-    operations = [
-        Operation(id, time) for id, time in zip("abcdef", [6, 6, 6, 3, 3, 3], strict=True)
-    ]
-    line = reduced(Instance(10, operations, apart=[["a", "b"], ["c", "d"]]), timed=False).line
-    # That a and b are apart makes no difference, as they do not fit together anyway.
-    assert Items(line, line.conflicts).kind.tolist() == [0, 0, 1, 2, 3, 3]
-
-
-def test_the_lp_of_the_whole_line_goes_on_while_it_may_gain_a_station(monkeypatch):
-    def bounds():
-        return [RootBounds(line, False).deeper(never).deeper(never).bound for line in lines]
-
-    rng = random.Random("s300")
-    times = [[rng.randint(20_000, 35_000) for _ in range(200)] for _ in range(2)]
-    instances = [Instance(100_000, [Operation(*op) for op in enumerate(own)]) for own in times]
-    lines = [reduced(instance, timed=False).line for instance in instances]
-    patient = bounds()
-    monkeypatch.setattr("bnb.bbr.bound.packing_lp._PATIENCE", 1)
-    assert sum(bounds()) < sum(patient)

@@ -18,7 +18,7 @@ _EMPTYING = 0.06, 0.02
 _SQUEEZING = (0.006, 0.5), (0.0003, 0.12)
 # Under windows an empty station may be of no gain, as the next ones have to wait. A station then
 # counts as heavier than the next by this share of the mean idle time, which draws work forward.
-_PULL = 0.2
+_PULL = 0.05
 _LEARNING, _FORGETTING = 0.004, 0.0005  # rates, for each slice
 _FIRST_MOVES = 1000  # of a cooling, for each operation
 _LENGTHENING = 2

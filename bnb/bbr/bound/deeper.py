@@ -48,6 +48,6 @@ class Lifted:
             conflicts[op] |= mask
         return cls(with_lifted_times(line, conflicts, must_stop, timed=timed), conflicts)
 
-    def lp(self, must_stop: Callable[[], bool]) -> BinPackingLP:
-        """The bin-packing LP of these times and conflicts."""
-        return BinPackingLP(self.line, self.conflicts, must_stop)
+    def lp(self, must_stop: Callable[[], bool], *, patient: bool = True) -> BinPackingLP:
+        """The bin-packing LP of these times and conflicts. See there for `patient`."""
+        return BinPackingLP(self.line, self.conflicts, must_stop, patient=patient)

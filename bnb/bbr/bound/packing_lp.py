@@ -23,7 +23,9 @@ Reals = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _SCALE = 1 << 24
-_TABLE_BITS = 11
+# Pricing is bounded by a knapsack table. That has a column for each tick if it then has no more
+# than so many cells, and otherwise times are rounded down to so many bits.
+_EXACT_TABLE_CELLS, _TABLE_BITS = 1 << 22, 11
 _LONGEST_LOAD = 64
 _PRICING_STEPS = 20_000  # for each first operation
 _ROUNDS = 60
@@ -31,7 +33,7 @@ _PIVOTS_A_ROW = 12  # an LP that needs more has many loads without idle time, an
 _SMOOTHING = 0.6  # the share of the best weights so far in those that are priced
 _CLOSE_ENOUGH = 0.02  # stations
 _PATIENCE = 5  # times the usual limits, while the bound of the whole line may gain a station
-_PROMISING = 2, 0.02  # the most gap for that: so many stations, and this share of the bound
+_PROMISING = 2, 0.02  # a gap is near if under so many stations plus this share of the bound
 _WORTH_KEEPING = 0.97  # of a full station's weight
 _PIVOT_COST, _ROUND_COST, _PRICING_STEPS_A_STEP = 80, 6000, 16
 _LEAST_COST = 2, 50_000  # in steps: so many times the squared size, and so many more
@@ -58,7 +60,8 @@ class Items:
     def __init__(self, line: Line, apart: Sequence[int]) -> None:
         self._cycle, self._time = line.cycle, np.array(line.times, np.int64)
         self._conflicts = as_words(apart, len(line))
-        self._shift = max(0, line.cycle.bit_length() - _TABLE_BITS)
+        exact = len(line) * line.cycle <= _EXACT_TABLE_CELLS
+        self._shift = 0 if exact else max(0, line.cycle.bit_length() - _TABLE_BITS)
         kinds: dict[tuple[int, int], int] = {}
         traits = zip(line.times, _conflicts_that_fit(line, apart), strict=True)
         self.kind = np.array([kinds.setdefault(trait, len(kinds)) for trait in traits])
@@ -173,6 +176,15 @@ class ColumnGeneration:
         """How often the last solution uses each of the `loads`."""
         return np.array(self._lp.getSolution().col_value)
 
+    def may_gain_a_station(self) -> bool:
+        """Whether a whole number lies between the value and the bound that `whole_weights` give."""
+        return bool(self.value > np.ceil(self._demand @ self.whole_weights() / FULL) + 1e-4)
+
+    def whole_weights(self) -> Weights:
+        """The `weights` as a weight function: whole numbers, of which a load holds at most FULL."""
+        # Each weight is a quotient of integers under 2³¹, so no rounding lifts it over a whole one.
+        return (self.weights * FULL).astype(np.int32)
+
     def set_demand(self, demand: Reals) -> None:
         """Ask for this share of each operation. Those that are not present can have none."""
         self._demand, rows = demand, len(self._kinds)
@@ -244,10 +256,21 @@ class ColumnGeneration:
 
 
 class BinPackingLP:
-    """Weights for the bound. The loads that one call finds are kept for the next."""
+    """Weights for the bound. The loads that the first call finds are kept for later ones.
 
-    def __init__(self, line: Line, apart: Sequence[int], must_stop: Callable[[], bool]) -> None:
-        self._items = Items(line, apart)
+    The first call is for the whole line, and goes beyond the usual limits while it may gain a
+    station. If it is not `patient`, it does so only when its value is already near its bound.
+    """
+
+    def __init__(
+        self,
+        line: Line,
+        apart: Sequence[int],
+        must_stop: Callable[[], bool],
+        *,
+        patient: bool = True,
+    ) -> None:
+        self._items, self._patient = Items(line, apart), patient
         self._rigid = np.array(line.flags) & STRADDLES == 0
         self._loads: Integers | None = None
         self._must_stop = must_stop
@@ -275,8 +298,7 @@ class BinPackingLP:
             lp.set_demand(demand * present)
             self._generate(lp, int(present.sum()), must_stop or self._must_stop)
         self.cost = lp.cost
-        # Each weight is a quotient of integers under 2³¹, so no rounding lifts it over a whole one.
-        found = (lp.weights * FULL).astype(np.int32)
+        found = lp.whole_weights()
         return found if demand @ found > demand @ start else start
 
     def _generate(self, lp: ColumnGeneration, size: int, must_stop: Callable[[], bool]) -> None:
@@ -290,9 +312,9 @@ class BinPackingLP:
         solved = _solve_while(lambda: lp.gap >= _CLOSE_ENOUGH, lp, most_pivots, must_stop)
         self.gave_up |= not (solved or must_stop())
         if self._loads is None:
-            # The first call is for the whole line, where a station more is worth far more effort.
             lp.pricing_effort = _PATIENCE
-            _solve_while(lambda: _may_gain_a_station(lp), lp, _PATIENCE * most_pivots, must_stop)
+            if self._patient or lp.gap < _PROMISING[0] + _PROMISING[1] * lp.bound:
+                _solve_while(lp.may_gain_a_station, lp, _PATIENCE * most_pivots, must_stop)
             loads = lp.loads[singles:]
             self._loads = loads[value_of(loads, lp.weights_of_kinds()) > _WORTH_KEEPING]
 
@@ -310,8 +332,3 @@ def _solve_while(
         if not (wanted() and lp.add_better_loads(duals)):
             break
     return True
-
-
-def _may_gain_a_station(lp: ColumnGeneration) -> bool:
-    """Whether a whole number lies between the LP's value and its bound, and those are close."""
-    return lp.gap < _PROMISING[0] + _PROMISING[1] * lp.bound and lp.value > np.ceil(lp.bound) + 1e-4

@@ -33,19 +33,22 @@ class RootBounds:
         self._take(line)
         # Each step deeper is due once the search has spent about what it costs, in steps.
         self.deeper_after = 2 * len(line) ** 2 + 60_000 if lifting_pays(line) else math.inf
+        self.patient_lp_is_left = lp_pays(line)
 
-    def deeper(self, must_stop: Callable[[], bool]) -> "RootBounds":
+    def deeper(self, must_stop: Callable[[], bool], *, patient: bool = False) -> "RootBounds":
         """The next bounds: first with lifted times, and then with the bin-packing LP's weights.
 
+        An LP that is `patient` may cost several times as much, and can follow one that was not.
         This object stays as it is, since passes may be using it.
         """
         root = copy.copy(self)
         if self._lifted is None:
             root._lift_times(must_stop)
         else:
-            root._solve_lp(self._lifted, must_stop)
+            root._solve_lp(self._lifted, must_stop, patient)
         if must_stop():  # what was cut short is done again if the search goes on
             root._lifted, root.deeper_after = self._lifted, self.deeper_after
+            root.patient_lp_is_left = self.patient_lp_is_left
         return root
 
     def direction(self, backward: bool, target: int) -> Direction:
@@ -65,12 +68,13 @@ class RootBounds:
         elif line.operations_a_station > _MOST_A_STATION_FOR_QUICK_LP:
             self.deeper_after = (len(line) ** 2 + 130_000) * line.operations_a_station**2
 
-    def _solve_lp(self, lifted: Lifted, must_stop: Callable[[], bool]) -> None:
-        self.lp = lifted.lp(must_stop)
+    def _solve_lp(self, lifted: Lifted, must_stop: Callable[[], bool], patient: bool) -> None:
+        self.lp = lifted.lp(must_stop, patient=patient)
         self.weights = self.weights.copy()
-        self.weights[:, -1] = self.lp.weights(np.ones(len(lifted.line)), self.weights[:, 0])
+        best = self.weights[:, self.weights.sum(axis=0).argmax()]
+        self.weights[:, -1] = self.lp.weights(np.ones(len(lifted.line)), best)
         self._apply_weights()
-        self.deeper_after = math.inf
+        self.deeper_after, self.patient_lp_is_left = math.inf, not patient
 
     def _take(self, line: Line) -> None:
         self._line = line

@@ -35,11 +35,11 @@ class Search:
             for low in (False, True)
             for backward in (False, True)
         ]
-        self._constructing = Constructing(incumbent)
+        self._constructing, self._diving = Constructing(incumbent), Diving(incumbent)
         self._workers: list[Passes | _Heuristic] = [
             *self._passes,
             *(Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)),
-            Diving(incumbent),
+            self._diving,
             *([self._constructing] if construct else []),
         ]
 
@@ -124,12 +124,16 @@ class Search:
             if shallow.depth < deep.depth and shallow in turns:
                 turns[shallow] *= _FAVOUR if shallow.depth else _FAVOUR**2
         ranked: list[_Worker] = [*sorted(turns, key=turns.__getitem__)]
-        root = self.root
-        return [root, *ranked] if root and self.spent > root.deeper_after else ranked
+        return [self.root, *ranked] if self.root and self._is_due(self.root) else ranked
+
+    def _is_due(self, root: RootBounds) -> bool:
+        """Whether to work out the next of the costly bounds, if any is left."""
+        hinted = root.patient_lp_is_left and self._diving.expects_a_better_bound
+        return hinted or self.spent > root.deeper_after
 
     def _work(self, worker: _Worker, threads: int, must_stop: Callable[[], bool]) -> WorkResult:
         if isinstance(worker, RootBounds):
-            deeper = worker.deeper(must_stop)
+            deeper = worker.deeper(must_stop, patient=self._diving.expects_a_better_bound)
             return WorkResult(bound=deeper.bound, root=deeper)
         if isinstance(worker, Constructing):
             return worker.work(partial(self._any_balance, must_stop), must_stop)

@@ -215,6 +215,12 @@ class Diving:
         depth = max(diver.depth, 0.1) if diver.dead_ends else 1
         return _STEPS_BEFORE_HEURISTICS + self.spent / (_DIVING_SHARE * depth**2)
 
+    @property
+    def expects_a_better_bound(self) -> bool:
+        """Whether the dives' LP needs more stations than the bound. That is a hint, not a proof."""
+        least = self._diver.least if self._diver else 0
+        return least * self._incumbent.line.cycle > self._incumbent.bound
+
     def work(self, must_stop: Callable[[], bool]) -> WorkResult:
         """Dive for a slice of steps."""
         incumbent, cycle = self._incumbent, self._incumbent.line.cycle

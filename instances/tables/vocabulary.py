@@ -229,7 +229,7 @@ UNRELATED = _pattern(  # no such figure changes the time, whatever else its head
 )
 PLACE_OR_MEASURE = _pattern(  # nor do these, but for a part of the time: `Walk to station (s)`
     r"\b(station|workstation|stn\b|ws\b|stanowisk|estaci|estaç|arbeitsplatz|platz|postazion|puesto"
-    r"|post[eo]\b|stasiun|distance|length|width|height|area\b|space|mass\b|energy)|工位"
+    r"|post[eo]?\b|stasiun|distance|length|width|height|area\b|space|mass\b|energy)|工位"
     r"|\bmaterial\b(?! handling)"
 )
 LABEL = _pattern(  # numbers that sort the operations, and count nothing

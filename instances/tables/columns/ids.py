@@ -68,7 +68,7 @@ def take_name(facts: ColumnFacts) -> Taken:
     header, id, time = facts.header, facts.known.one("id"), facts.known.one("time")
 
     def is_words(column: int) -> bool:
-        texts = [row.text(column) for row in facts.sample if row.text(column)]
+        texts = [row.text(column).rstrip("%") for row in facts.sample if row.text(column)]
         return 2 * sum(not (labels.is_code(t) or is_time(t)) for t in texts) > len(texts)
 
     def may_be_name(column: int) -> bool:

@@ -27,7 +27,7 @@ from instances.tables.words import labels
 
 Values = Sequence[float]  # one for each row
 
-_STATED = re.compile(r"(\D+)(\d{1,3}(?:[.,]\d+)?)(?![\d/]) ?%?")
+_STATED = re.compile(r"([^\d:=]+)(?:[:=] ?|(?=[\d.,]+ ?%))(\d{1,3}(?:[.,]\d+)?)(?![\d/]) ?%?")
 
 
 @dataclass(frozen=True)
@@ -141,14 +141,14 @@ def stated_factors(row: TableRow) -> Iterator[StatedFactor]:
     """Each rating or allowance in a row such as `Allowance;15%` or `Rating: 110`."""
     filled = [(column, text) for column, text in enumerate(row.cells) if text]
     for (column, text), (_, following) in itertools.pairwise([*filled, (-1, "")]):
-        match = _STATED.match(f"{text[:100]} {following[:20]}")
+        match = _STATED.match(f"{text[:100].rstrip(':=')}:{following[:20]}")
         if not match or labels.figure_words(match[1]):  # such as the line's efficiency
             continue
         kind, number = kind_of_heading(match[1]), match[2].replace(",", ".")
         if kind in (ColumnKind.RATING, ColumnKind.ALLOWANCE):
             cells = (float(number),)
             factor = as_factor(Figure(column, match[0], number, kind, cells, None, False, False))
-            if factor.values[0] != 1:
+            if 0.5 <= factor.values[0] <= 1.6 and factor.values[0] != 1:
                 yield StatedFactor(kind, row.place(column), factor.text)
 
 

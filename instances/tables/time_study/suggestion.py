@@ -172,7 +172,7 @@ class _TimeStudy:
             factor
             for factor in factors
             if factor.figure.is_unreadable or any(value != 1 for value in factor.values)
-            if not self._is_proportional(factor.values)  # as an operation's share of the cycle is
+            if not (self._is_proportional(factor.values) or self._is_share(factor.figure))
         ]
 
     @cached_property
@@ -265,6 +265,13 @@ class _TimeStudy:
         ratios = [a / b for a, b in zip(values, self.times, strict=True) if b]
         is_varied = len(set(self.times)) > 2
         return is_varied and max(ratios) < 1.05 * min(ratios)
+
+    def _is_share(self, figure: Figure) -> bool:
+        """Whether a column is each time as a percentage of one whole, such as the total work."""
+        cells = [(cell or 0) * (100 if figure.is_percent else 1) for cell in figure.cells]
+        scale = sum(cells) / (sum(self.times) or 1)
+        is_rounded = all(abs(c - scale * t) < 1 for c, t in zip(cells, self.times, strict=True))
+        return is_rounded and len(set(cells)) > 2 and max(cells) > 4
 
     def _says(self, pattern: re.Pattern[str]) -> bool:
         return bool(pattern.search(worded(self.main.heading)))

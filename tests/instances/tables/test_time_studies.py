@@ -96,6 +96,7 @@ CHANGES_THE_TIME = [
     ("Total work time;Walk time", (TIME, WALK), "108"),
     ("Total time;No. of observations", (TIME, "4 5 1 2 5 3"), "33"),
     ("Total time;1;2", (TIME, "6 14 3.5 11 7 4.5", "6 16 3.5 11 8 4.5"), "47.5"),
+    ("Time A;Time B", (TIME, AGAIN), "95.5"),
     ("Time;Obs 2", (TIME, AGAIN), "95.5"),
     ("Time;Recheck", (TIME, AGAIN), "95.5"),
     ("Obs 1;Obs 2;Average;Rating", (AGAIN, "11 31 7 23 14 8", TIME, RATING), "94.15"),
@@ -129,6 +130,7 @@ HARMLESS = [
     ("Time;Critical path", (TIME, "1 1 0 1 0 1")),
     ("Time;Station load (s)", (TIME, "42 _ 44 _ _ 9")),
     ("Time;Total time", (TIME, "12 42 49 71 86 95")),
+    ("Time;Share", ("12 30 12 30 2 9", "13% 32% 13% 32% 2% 9%")),
     ("Time;Share", (TIME, "13% 32% 7% 23% 16% 9%")),
     ("Time;Efficiency", (TIME, "20% 50% 11.7% 36.7% 25% 15%")),
     ("Time;Qty;Rating;Allowance", (TIME, "1 1 1 1 1 1", "100 100 100 100 100 100", "0 0 0 0 0 0")),
@@ -162,7 +164,6 @@ def test_an_ignored_column_draws_no_warning():
         ("Observations;;;Qty", (TIME, AGAIN, THIRD, COUNT), "225"),
         ("Manual;Machine;Walk", (TIME, "0 12 0 8 0 0", WALK), "128"),
         ("Piece 1;Piece 2;Piece 3", (TIME, AGAIN, THIRD), "97"),
-        ("Time A;Time B", (TIME, AGAIN), "95.5"),
         ("Anna;Bob;Carl", (TIME, AGAIN, THIRD), "97"),
         ("Obs 1;Obs 2;Min;Max", (TIME, AGAIN, "12 29 7 21 15 9", "13 30 7 22 16 10"), "95.5"),
         ("Work;Walk", ("12 _ 7 22 15 9", "2 6 _ 5 1 2"), "81"),
@@ -210,6 +211,12 @@ def test_a_factor_that_is_stated_once_for_all_rows_is_named(note, work):
     warning = read(source, Reading(500))[1][-1]
     assert read(source, pasted(warning))[0].work == Decimal(work)
     _, warned = read(as_csv([*cells(note), *study("Standard time", TIME)]), Reading(500))
+    assert not any("--column" in each for each in warned)
+
+
+@pytest.mark.parametrize("note", ["Personal computer line 2", "Rating plate;12", "Efficiency;85%"])
+def test_other_notes_are_no_factors(note):
+    _, warned = read(as_csv([*cells(note), *study("Time", TIME)]), Reading(500))
     assert not any("--column" in each for each in warned)
 
 

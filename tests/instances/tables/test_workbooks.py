@@ -286,6 +286,7 @@ def test_a_row_in_doubt_is_chosen_in_its_own_block_and_each_answer_gives_its_wor
 def test_a_milestone_is_no_empty_row():
     for table in (
         "id;time;after / 1;4 / 2;5;1 / 3;0",
+        "id;share;time;after / 1;44%;4 / 2;56%;5;1 / 3;0%;0",
         "id;name;time;after / 1;Cut;4 / 2;Bend;5;1 / 3;Done;0",
     ):
         assert shape(outcomes(as_csv(cells(table)))[1][0]) == "4 5 0 | 1<2"

@@ -11,14 +11,17 @@ from bnb.bbr.timed import cuts as engine_cuts
 from certificates.prover import cases as proving
 from certificates.prover import refutation
 from certificates.prover.budget import Budget, NoProofError
-from certificates.prover.direct import finished
+from certificates.prover.direct import directly, finished
+from certificates.prover.layers import FalseClaimError
 from certificates.verifier import cases
 from certificates.verifier.cases import GroupCut
+from certificates.verifier.line import shortened
 from ealb import Enclave, Options
+from ealb_core.solving.feasibility import why_infeasible
 from tests import oracle
 from tests.bnb.test_bbr_time import crossing
 from tests.cases import line
-from tests.certificates.lines import damaged, line_for, sizes, unit, with_restrictions
+from tests.certificates.lines import awkward, damaged, line_for, sizes, unit, with_restrictions
 from tests.planting import plant
 
 
@@ -40,7 +43,7 @@ def by_cases(instance, objective, bound):
 
 
 def optimum(instance, objective):
-    if instance.restricted:
+    if instance.restricted or why_infeasible(instance):
         return oracle.optimum(instance, objective)
     return ealb.solve(instance, "bnb:remember=true", objective).value
 
@@ -184,6 +187,67 @@ def test_an_unsound_rule_proves_a_false_claim(monkeypatch, name):
         return forged and ealb.verify(instance, forged)
 
     assert any(is_fooled(crossing(rng, 5)) for _ in range(200))
+
+
+def forged_cuts(found, rng, cuts, depth):
+    """Cases that no engine would choose: any that the verifier lets cover a group, even twice."""
+    groups = cases.can_be_cut(found)
+    if not (groups and depth):
+        return finished(directly(cases.with_cuts(found, cuts), Budget(Options())))
+    name, listed = rng.choice(sorted(groups)), []
+    while way := cases.uncovered(found, groups[name], listed, cuts.get(name)):
+        sizes = [[rng.randint(1, found.cycle), *[size] * 2] for size in (way.head, way.tail)]
+        tried = GroupCut(rng.choice(sizes[0]), rng.randint(1, way.span + 1), rng.choice(sizes[1]))
+        listed.append(tried if way.span and tried.covers(way) else way)
+    parts = [c._asdict() | forged_cuts(found, rng, cuts | {name: c}, depth - 1) for c in listed]
+    return {"cut": name, "cases": parts}
+
+
+def is_fooled_by_any_cuts(instance, rng):
+    """Whether such cases prove a bound above the optimum. None if there is nothing to cut."""
+    objective = rng.choice(["stations", "time"])
+    if instance.cycle > 10 * instance.tick or not (best := optimum(instance, objective)):
+        return None
+    bound = best + unit(instance, objective)
+    if not cases.can_be_cut(found := shortened(line_for(instance, objective, bound))):
+        return None
+    try:
+        proof = forged_cuts(found, rng, {}, rng.randint(1, 2))
+    except FalseClaimError:
+        return False
+    return ealb.verify(instance, claim(objective, bound, proof)).verified
+
+
+@pytest.mark.parametrize("count", sizes(60, 1500))
+def test_no_choice_of_cuts_proves_a_false_claim(count):
+    rng, outcomes = random.Random(count), set()
+    for _ in range(count):
+        plain = crossing(rng, 6)
+        for instance in (plain, with_restrictions(crossing(rng, 5), rng), awkward(rng, 5)):
+            outcomes.add(fooled := is_fooled_by_any_cuts(instance, rng))
+            assert not fooled, instance
+    assert False in outcomes
+
+
+COVERING_PLANTS = {
+    "a head may be too long": ("(self.head > other.head) + ", ""),
+    "a tail may be too long": (" + (self.tail > other.tail)", ""),
+    "a span may be too long": ("<= other.span - self.span", "<= abs(other.span - self.span)"),
+    "a block always crosses": ("    yield UNCUT\n", ""),
+    "only the least head is tried": (", *(time - cut.tail + 1 for cut in cuts))", ",)"),
+    "a short enclave always crosses": ("{UNCUT} if", "set() if"),
+    "an enclave has one order": (
+        "itertools.permutations(range(len(units)))",
+        "[range(len(units))]",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", COVERING_PLANTS)
+def test_some_choice_does_if_the_ways_are_not_all_covered(monkeypatch, name):
+    plant(monkeypatch, cases, *COVERING_PLANTS[name])
+    rng = random.Random(0)
+    assert any(is_fooled_by_any_cuts(crossing(rng, 5), rng) for _ in range(3000))
 
 
 @pytest.mark.parametrize(

@@ -159,7 +159,9 @@ def documented():
 
 
 def test_the_documented_certificates_verify():
-    chain, worked = documented()
+    chain, by_cases, worked = documented()
+    floating = Enclave("e", "indivisible", ["b"], True, True, True)
+    assert ealb.verify(line(10, [7, 6, 8], {"b": "a", "c": "b"}, [floating]), by_cases)
     assert ealb.verify(line(10, [6, 5, 6], {"b": "a", "c": "b"}), chain).lower_bound == 3
     instance = line(10, [5, 6, 3, 2, 6, 7], {"e": "ab"})
     assert ealb.verify(instance, worked).lower_bound == 4

@@ -93,15 +93,15 @@ PLANTS = {
         *(states, "now, running = parent.end, NONE", "now = parent.end"),
         line([5, 14, 2], CHAIN, block("b"), apart="bc"),
     ),
-    "a cut ignores windows": (
+    "shortening ignores windows": (
         *(simplifying, "line.has_window.any() | ", ""),
         line([15, 3], {"b": "a"}, block("a", straddle=False), first={"b": 2}),
     ),
-    "a cut ignores conflicts": (
+    "shortening ignores conflicts": (
         *(simplifying, " | floats & line.restricted.any()", ""),
         line([3, 12, 3], CHAIN, block("b"), apart="ac"),
     ),
-    "an uncut block does not float": (
+    "a long block does not float": (
         *(simplifying, "floats=floats | (kept > 0)", "floats=floats"),
         line([15], enclave=block("a", straddle=False), first={"a": 2}),
     ),

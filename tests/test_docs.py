@@ -51,8 +51,9 @@ def replay(cli, sessions):
     statuses = []
     for session in re.split(r"^\$ ", "".join(sessions), flags=re.M)[1:]:
         command, _, shown = session.partition("\n")
-        status, out, _ = cli(*shlex.split(command)[1:])
-        assert_shows(out, shown)
+        status, out, err = cli(*shlex.split(command)[1:])
+        warnings = re.findall(r"^warning: .*\n", err, re.M)
+        assert_shows("".join(warnings) + out, shown)
         statuses.append(status)
     return statuses
 

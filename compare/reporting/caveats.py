@@ -41,7 +41,7 @@ def notes(comparison: Comparison) -> list[str]:
         elif summary.unchecked:
             found.append(
                 f"{summary.solver} gave no balance on {counted(summary.unchecked, 'instance')}, so "
-                "what it states there is unchecked, and confirms nothing."
+                "what it states there is unchecked, and settles nothing on its own."
             )
     found += _large_shift(comparison)
     if comparison.unused:

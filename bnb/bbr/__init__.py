@@ -1,4 +1,10 @@
-"""The tuned branch, bound and remember engine. See docs/engine.md."""
+"""The solver `bbr`, a branch, bound and remember engine. docs/engine.md describes it.
+
+A solve goes from `solve` here to `engine`, which makes a `problem_search`. That has `reduce/` turn
+the problem into a smaller line, and `search/` share the effort on it among the passes, the bounds
+of `bound/`, and the heuristics of `construct/`, `anneal/` and `dive/`. Under objective `time`,
+`timed/` goes on from there. The inner loops of all these are in `kernel/`.
+"""
 
 from collections.abc import Mapping
 
@@ -17,11 +23,11 @@ _MOST_THREADS = 256
 
 
 def settings(pairs: Mapping[str, str]) -> int:
-    """The number of threads. The engine tunes all else itself."""
+    """The number of threads, which is the only key. Raises `InputError` for a bad one."""
     return Params(pairs, ("threads",)).whole("threads", 1, 1, _MOST_THREADS)
 
 
 def solve(instance: Instance, options: Options) -> Result:
-    """The solver `bbr`."""
+    """The best balance and lower bound that the engine finds within the options' limits."""
     with ThreadPool(settings(options.params)) as pool:
         return attempt(instance, options, Engine(pool).answer)

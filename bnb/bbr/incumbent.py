@@ -1,4 +1,7 @@
-"""The best balance and lower bound so far."""
+"""The best balance and lower bound of one reduced line.
+
+Every worker of a search reads its target here, and the scheduler enters what they find.
+"""
 
 from collections.abc import Sequence
 

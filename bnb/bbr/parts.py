@@ -1,4 +1,7 @@
-"""A line whose operations are merged into parts, for the heuristics that move parts whole."""
+"""A line whose operations are merged into parts, for the heuristics that move parts whole.
+
+`anneal/` and `dive/` both begin with the `Parts` of a valid balance, and give them new stations.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -72,7 +75,7 @@ def joint_restriction(line: Line, part: Sequence[int]) -> Restriction:
     )
 
 
-class _Part(NamedTuple):
+class _MergedOperations(NamedTuple):
     members: Sequence[int]
     time: int
     flags: int
@@ -93,7 +96,9 @@ def _runs(line: Line, sequence: Sequence[int], finishes: Sequence[int]) -> list[
     return runs
 
 
-def _parts_of_run(line: Line, run: list[list[int]], finishes: Sequence[int]) -> Iterator[_Part]:
+def _parts_of_run(
+    line: Line, run: list[list[int]], finishes: Sequence[int]
+) -> Iterator[_MergedOperations]:
     def stations_before(op: int) -> int:
         return (finishes[op] - line.times[op]) // line.cycle
 
@@ -107,12 +112,12 @@ def _parts_of_run(line: Line, run: list[list[int]], finishes: Sequence[int]) -> 
             first = max(own.min_station - stations_before(op) for own, op in rules)
             last = min(own.max_station - (finishes[op] - 1) // line.cycle for own, op in rules)
             rule = Restriction(min_station=first + origin, max_station=last + origin)
-        yield _Part(ops, line.cycle, 0, rule, span)
+        yield _MergedOperations(ops, line.cycle, 0, rule, span)
         return
     for group in run:
         rule = joint_restriction(line, group) if line.restrictions else None
         flags = line.flags[group[0]] & (OPENS | CLOSES)
         if flags == OPENS | CLOSES:
-            yield _Part(group, line.cycle, 0, rule, 1)
+            yield _MergedOperations(group, line.cycle, 0, rule, 1)
         else:
-            yield _Part(group, sum(line.times[op] for op in group), flags, rule, 1)
+            yield _MergedOperations(group, sum(line.times[op] for op in group), flags, rule, 1)

@@ -1,4 +1,4 @@
-"""A small thread pool.
+"""The small thread pool on which a search runs its workers and shares out its wide passes.
 
 `concurrent.futures` refuses new work once the main thread has ended, and a caller's thread may
 outlive that one.

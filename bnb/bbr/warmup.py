@@ -1,4 +1,7 @@
-"""Getting the kernel's machine code ready, so that no solve has to wait for it."""
+"""Getting the kernel's machine code ready, so that no solve has to wait for it.
+
+It runs before a solve's clock starts, and calls every entry of the kernel once on a tiny line.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""For planting faults in the engine."""
+"""For planting faults in the engine, and for reading the public sets."""
 
 import sys
 
@@ -6,6 +6,8 @@ import pytest
 
 from bnb.bbr.kernel import bits
 from ealb_core import jit
+from instances.drafts.reading import Reading
+from instances.sets import read_set
 
 
 @pytest.fixture
@@ -19,3 +21,18 @@ def patch(monkeypatch):
             if hasattr(value, "py_func"):
                 monkeypatch.setattr(module, attribute, value.py_func)
     return monkeypatch.setattr
+
+
+@pytest.fixture
+def published(data):
+    """Gives the lines of a public set. It skips if that is absent, and fails if it is damaged."""
+
+    def entries(name):
+        if not (manifest := data / f"{name}.csv").is_file():
+            pytest.skip(f"the benchmark data has no {manifest.name}")
+        found = read_set([manifest], Reading())
+        assert not found.unreadable
+        assert any(entry.known.stations for entry in found.entries)
+        return found.entries
+
+    return entries

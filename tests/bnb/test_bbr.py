@@ -17,9 +17,7 @@ from bnb.bbr.reduce.reduction import reduce
 from bnb.bbr.search.beam import Beam, Effort
 from ealb import Enclave, Instance, Operation
 from ealb_core.solving.problem import Problem
-from instances.drafts.reading import Reading
 from instances.generator import Overlay, Shape, generate
-from instances.sets import read_set
 from tests.cases import OBJECTIVES, feasible_instances, hard, line
 
 BOUNDLESS = Effort(width=10**5, budget=10**9, memory=2**30)
@@ -188,9 +186,9 @@ def test_no_solve_compiles_anything_after_the_warm_up():
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("name", ["scholl", "otto-50", "enclaves-large"])
-def test_matches_the_published_optima(data, name):
-    for entry in read_set([data / f"{name}.csv"], Reading()).entries:
+@pytest.mark.parametrize("name", ["scholl", "otto-50", "enclaves-large", "triplets"])
+def test_matches_the_published_optima(published, name):
+    for entry in published(name):
         result = ealb.solve(entry.instance, time_limit=0.5)
         assert result.lower_bound <= (entry.known.stations or result.stations) <= result.stations, (
             entry.name

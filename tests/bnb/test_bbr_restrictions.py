@@ -30,8 +30,6 @@ from bnb.bbr.reduce.restrictions import UNRESTRICTED
 from bnb.bbr.search.workers import Passes
 from bnb.bbr.threads import ThreadPool
 from ealb import Enclave, Operation
-from instances.drafts.reading import Reading
-from instances.sets import read_set
 from tests import oracle
 from tests.bnb.test_bbr import BOUNDLESS, check_both_directions, never, reduced, sizes
 from tests.cases import OBJECTIVES, hard, line, restricted_instances
@@ -164,7 +162,9 @@ def test_the_late_core_keeps_the_optimum_unless_its_windows_are_planted_later(mo
 
 @pytest.mark.parametrize(("cycle", "stations"), [(106, 41), (109, 40)])
 def test_the_work_that_must_wait_proves_a_tight_line(data, tmp_path, cycle, stations):
-    instance = ealb.read(data / f"restricted-large/barthol2-{cycle}.yaml")
+    if not (file := data / f"restricted-large/barthol2-{cycle}.yaml").is_file():
+        pytest.skip(f"the benchmark data has no {file.name}")
+    instance = ealb.read(file)
     result = ealb.solve(instance, time_limit=60)
     assert (result.status, result.stations) == ("optimal", stations)
     ealb.certify(instance, result, tmp_path / "proof.json")
@@ -173,8 +173,8 @@ def test_the_work_that_must_wait_proves_a_tight_line(data, tmp_path, cycle, stat
 
 @pytest.mark.soak
 @pytest.mark.parametrize("name", ["restricted-small", "restricted-large"])
-def test_matches_the_known_optima(data, name):
-    for entry in read_set([data / f"{name}.csv"], Reading()).entries:
+def test_matches_the_known_optima(published, name):
+    for entry in published(name):
         result, known = ealb.solve(entry.instance, time_limit=0.5), entry.known.stations
         assert (result.status == "infeasible") == (known == "infeasible"), entry.name
         if isinstance(known, int):
@@ -360,7 +360,7 @@ def test_an_unsafe_shortcut_is_caught(patch, plant):
 def test_a_backward_pass_under_windows_proves_only_its_own_target():
     instance = restricted([4, 2, 8, 5], {"d": "c"}, max_station={"d": 2})
     incumbent = Incumbent(reduced(instance, timed=False).line, False)
-    passes = Passes(incumbent, 2**24, backward=True, low=False)
+    passes = Passes(incumbent, 2**24, backward=True, at_bound=False)
     passes._effort = BOUNDLESS
     result = passes.work(RootBounds(incumbent.line, False), ThreadPool(1), never)
     assert incumbent.finish_of(result.sequence) == 30

@@ -1,1 +1,1 @@
-"""Heuristics that improve a valid balance, and prove nothing."""
+"""Simulated annealing, which improves a valid balance and proves nothing."""

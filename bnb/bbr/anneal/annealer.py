@@ -1,4 +1,8 @@
-"""Better balances by annealing, where a pass would have to be too wide."""
+"""Better balances by annealing, where a pass would have to be too wide.
+
+`workers.Annealing` runs it a slice at a time. This sets the temperatures and the weights, and
+`kernel/anneal.py` makes the moves.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -6,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from bnb.bbr.kernel.anneal import THRESHOLD_BITS, Assignment, Graph, anneal
+from bnb.bbr.kernel.anneal import THRESHOLD_BITS, Graph, StationLists, anneal
 from bnb.bbr.kernel.layout import CLOSES, FULL, OPENS, Integers, Weights
 from bnb.bbr.parts import Parts
 from bnb.bbr.reduce.line import Line
@@ -49,8 +53,8 @@ class Annealer:
             conflicts=arrays.conflicts,
             earliest=arrays.earliest,
             latest=np.where(self._parts.span > 1, 0, arrays.latest),  # or numbers would change
-            choosy=any(parts.flags) or any(parts.conflicts),
-            numbered=line.has_windows,
+            has_exclusions=any(parts.flags) or any(parts.conflicts),
+            has_windows=line.has_windows,
             squeeze=squeeze,
             thresholds=_THRESHOLDS,
         )
@@ -109,15 +113,15 @@ class Annealer:
         hot, cold = self._temperatures()
         temperature = hot * (cold / hot) ** (self._done / self.moves)
         numbers = self._numbers()
-        pull = _PULL * self._idle_time() if self._graph.numbered else 0
+        pull = _PULL * self._idle_time() if self._graph.has_windows else 0
         bonus = (-pull * numbers).astype(np.int64)
-        assignments = [Assignment.of(self._station, numbers, bonus) for _ in stretches]
-        seeds = self._random.integers(1, 1 << 62, len(assignments)).tolist()
+        copies = [StationLists.of(self._station, numbers, bonus) for _ in stretches]
+        seeds = self._random.integers(1, 1 << 62, len(copies)).tolist()
         pool.together(
-            partial(anneal, self._graph, assignment, *stretch, moves, temperature, seed)
-            for assignment, stretch, seed in zip(assignments, stretches, seeds, strict=True)
+            partial(anneal, self._graph, lists, *stretch, moves, temperature, seed)
+            for lists, stretch, seed in zip(copies, stretches, seeds, strict=True)
         )
-        self._gather(assignments, stretches)
+        self._gather(copies, stretches)
         self._done += moves * len(stretches)
         if self._done >= self.moves:
             self._done, self.moves = 0, self.moves * _LENGTHENING
@@ -163,14 +167,12 @@ class Annealer:
         cuts = (shares * self._count).astype(int).tolist()
         return list(itertools.pairwise([0, *cuts, self._count]))
 
-    def _gather(
-        self, assignments: Sequence[Assignment], stretches: Sequence[tuple[int, int]]
-    ) -> None:
+    def _gather(self, copies: Sequence[StationLists], stretches: Sequence[tuple[int, int]]) -> None:
         """Number the stations in the order of their keys, and leave out the empty ones."""
         station, rank = self._station.copy(), np.empty(self._count, np.int64)
-        for assignment, (first, end) in zip(assignments, stretches, strict=True):
-            own = assignment.ranked[assignment.rank[first] : assignment.rank[end]]
-            station[own] = assignment.station[own]
-            rank[first + assignment.key[first:end].argsort(kind="stable")] = np.arange(first, end)
+        for lists, (first, end) in zip(copies, stretches, strict=True):
+            own = lists.ranked[lists.rank[first] : lists.rank[end]]
+            station[own] = lists.station[own]
+            rank[first + lists.key[first:end].argsort(kind="stable")] = np.arange(first, end)
         used = np.bincount(rank[station], minlength=self._count) > 0
         self._station, self._count = (used.cumsum() - 1)[rank[station]], int(used.sum())

@@ -1,4 +1,7 @@
-"""The costly bounds, lifted times and the bin-packing LP, and the lines on which they pay."""
+"""The costly bounds, lifted times and the bin-packing LP, and the lines on which they pay.
+
+`root` turns to them when the first passes leave the line open, and so does the prover.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""The line as a pass sees it from one end: its tables, heads and tails, and the ranking."""
+"""The line as a pass sees it from one end: its tables, heads and tails, and the ranking.
+
+`root` keeps a `Direction` for each end, and a pass takes its `Guide` from one.
+"""
 
 import numpy as np
 
@@ -37,7 +40,7 @@ class Direction:
     def __init__(
         self, line: Line, *, backward: bool, from_other_end: Integers | None = None
     ) -> None:
-        self.backward = backward
+        self.backward, self.has_windows = backward, line.has_windows
         time, first, last = line.arrays.time, line.arrays.first, line.arrays.last
         beyond = line.closure.work[BEFORE if backward else AFTER]
         reach, before = beyond + time, np.cumsum(time) - time

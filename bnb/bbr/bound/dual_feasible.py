@@ -1,4 +1,9 @@
-"""Bin-packing bounds, each as weights of which one station can hold at most FULL."""
+"""Bin-packing bounds as **weight functions**: weights of which one station holds at most FULL.
+
+The weight that is still to place, over FULL, bounds the stations that are still needed. `root`
+applies that to the whole line, and the kernel to every state. A new such bound goes in
+`weight_functions`.
+"""
 
 from collections.abc import Callable
 
@@ -9,9 +14,9 @@ from bnb.bbr.kernel.lifting import find_conflicts
 from bnb.bbr.reduce.line import Line, as_masks
 from bnb.bbr.reduce.restrictions import apart_lists
 
-_PARTS = np.arange(1, 13)[:, None]
-_THRESHOLDS = 40
-_CAPACITY_BITS = 10
+_PARTS = np.arange(1, 13)[:, None]  # the k of Fekete and Schepers' u(k)
+_THRESHOLDS = 40  # the most that are tried with each
+_CAPACITY_BITS = 10  # of a time, in the knapsack of `capacities`
 
 
 def weight_functions(line: Line) -> Weights:
@@ -36,11 +41,12 @@ def weight_functions(line: Line) -> Weights:
     totals = (sums[:, high] - sums[:, low] + FULL * (len(size) - high)).ravel()
     # R6: a station has one first enclave at most, and one last. One member stands for each.
     leads = line.arrays.first == np.arange(len(line))
-    ends = [FULL * (leads & (flags & side > 0)) for side in (OPENS, CLOSES)]
+    one_a_station = [leads & (flags & side > 0) for side in (OPENS, CLOSES)]
     # R8: it has one operation of an `apart` list at most. A straddling block's pieces are one.
     for ops in sorted(apart_lists(line.restrictions), key=len)[-POOL:]:
-        ends.append(FULL * (np.isin(np.arange(len(line)), ops) & (leads | (size > 0))))
-    counting = np.array(ends)
+        one_a_station.append(np.isin(np.arange(len(line)), ops) & (leads | (size > 0)))
+    counting = np.where(one_a_station, FULL, 0)
+    # The heaviest functions with distinct totals, repeated if there are too few to fill the pool.
     best = np.unique(-np.append(totals, counting.sum(axis=1)), return_index=True)[1]
     best = best[np.arange(POOL) % len(best)]
     k, threshold = np.divmod(best % len(totals), len(least))

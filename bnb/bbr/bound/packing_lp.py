@@ -46,7 +46,7 @@ _MOST_PIVOTS = 100_000
 
 @contextmanager
 def own_scheduler() -> Iterator[None]:
-    """HiGHS keeps the thread count of its first run, and refuses a model that wants another."""
+    """Reset HiGHS's threads around our models, as it refuses a count other than its first run's."""
     highspy.Highs.resetGlobalScheduler(True)
     try:
         yield
@@ -55,15 +55,15 @@ def own_scheduler() -> Iterator[None]:
 
 
 class Items:
-    """A line's operations as the items of bin packing. `apart` has each one's conflicts."""
+    """A line's operations as the items of bin packing, given a mask of each one's `conflicts`."""
 
-    def __init__(self, line: Line, apart: Sequence[int]) -> None:
+    def __init__(self, line: Line, conflicts: Sequence[int]) -> None:
         self._cycle, self._time = line.cycle, np.array(line.times, np.int64)
-        self._conflicts = as_words(apart, len(line))
+        self._conflicts = as_words(conflicts, len(line))
         exact = len(line) * line.cycle <= _EXACT_TABLE_CELLS
         self._shift = 0 if exact else max(0, line.cycle.bit_length() - _TABLE_BITS)
         kinds: dict[tuple[int, int], int] = {}
-        traits = zip(line.times, _conflicts_that_fit(line, apart), strict=True)
+        traits = zip(line.times, _conflicts_that_fit(line, conflicts), strict=True)
         self.kind = np.array([kinds.setdefault(trait, len(kinds)) for trait in traits])
         self.kinds = len(kinds)
         self._longest_first = np.lexsort((self.kind, -self._time))
@@ -107,7 +107,7 @@ class Items:
         return weight / max(most, 1), loads[list(distinct.values())], steps
 
 
-def _conflicts_that_fit(line: Line, apart: Sequence[int]) -> list[int]:
+def _conflicts_that_fit(line: Line, conflicts: Sequence[int]) -> list[int]:
     """Each operation's conflicts, without those that are too long to join it anyway."""
     shortest_first = sorted(range(len(line)), key=line.times.__getitem__)
     found, fitting, count = [0] * len(line), 0, 0
@@ -116,7 +116,7 @@ def _conflicts_that_fit(line: Line, apart: Sequence[int]) -> list[int]:
         while count < len(line) and line.times[shortest_first[count]] <= room:
             fitting |= 1 << shortest_first[count]
             count += 1
-        found[op] = apart[op] & fitting
+        found[op] = conflicts[op] & fitting
     return found
 
 
@@ -265,12 +265,12 @@ class BinPackingLP:
     def __init__(
         self,
         line: Line,
-        apart: Sequence[int],
+        conflicts: Sequence[int],
         must_stop: Callable[[], bool],
         *,
         patient: bool = True,
     ) -> None:
-        self._items, self._patient = Items(line, apart), patient
+        self._items, self._patient = Items(line, conflicts), patient
         self._rigid = np.array(line.flags) & STRADDLES == 0
         self._loads: Integers | None = None
         self._must_stop = must_stop

@@ -1,4 +1,7 @@
-"""Bounds on the whole line, with the weights and the two directions that the passes use."""
+"""Bounds on the whole line, with the weights and the two directions that the passes use.
+
+The scheduler makes them before the first pass, and replaces them with deeper ones as it goes.
+"""
 
 import copy
 import math
@@ -20,7 +23,10 @@ _DIRECTIONS_KEPT = 3  # backward, and forward at the bound and under the best ba
 
 
 class RootBounds:
-    """Quick at first. Most lines are proved before it is worth while to go `deeper`."""
+    """A lower `bound` on the last finish, and the `weights` and `lp` that bound a pass's states.
+
+    They are quick at first. Most lines are proved before it is worth while to go `deeper`.
+    """
 
     weights: Weights
     shared = False  # going deeper takes one thread
@@ -52,7 +58,7 @@ class RootBounds:
         return root
 
     def direction(self, backward: bool, target: int) -> Direction:
-        """For a pass with this target, which turns the windows into tails."""
+        """The line as a pass with this target sees it. The target turns the windows into tails."""
         if not self._line.has_windows:
             return self.directions[backward]
         # Seen from the start of the line, which is a backward pass's end, no window moves.

@@ -1,6 +1,7 @@
 """A restricted line as the chains that first fit places, each in one go.
 
-A chain is an operation, an enclave, or all that `together` lists tie to an enclave.
+A chain is an operation, an enclave, or all that `together` lists tie to an enclave. It consists of
+links, which are the least pieces that can go to different stations. `construction` places them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,10 +16,10 @@ from bnb.bbr.reduce.restrictions import together_lists
 from bnb.bbr.reduce.together import strong_components
 
 # Gives a valid order of work for a line, or an empty one if it finds none.
-Solver = Callable[[Line], Sequence[int]]
+OrderFinder = Callable[[Line], Sequence[int]]
 
 
-def chain_orders(line: Line, solve: Solver) -> list[Sequence[int]] | None:
+def chain_orders(line: Line, solve: OrderFinder) -> list[Sequence[int]] | None:
     """Each chain's operations, in an order that is valid by itself. Predecessors come first.
 
     A chain keeps the order of the line if it can, and else `solve` is asked. None if that fails.

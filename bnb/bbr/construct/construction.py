@@ -1,6 +1,7 @@
 """First fit by earliest deadline, repeated with more urgency for whatever came too late.
 
 That repair is the squeaky wheel of Joslin and Clements. It proves nothing, and may never succeed.
+`workers.Constructing` runs the rounds until the line has a balance.
 """
 
 from collections.abc import Sequence

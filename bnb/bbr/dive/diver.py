@@ -1,7 +1,8 @@
 """Diving on the bin-packing LP: take a load of its solution, and solve it again for the rest.
 
 The LP sees no precedence, so the dive fills the stations in order, each with operations that are
-ready. The relations then hold by construction. A dive proves nothing.
+ready. The relations then hold by construction. A dive proves nothing. `workers.Diving` sets
+its aim, `front` keeps the filled stations, and `rest` the LP of what is left.
 """
 
 import itertools

@@ -1,4 +1,7 @@
-"""The stations that a dive has filled from the start of the line, and what is ready after them."""
+"""The stations that a dive has filled from the start of the line, and what is ready after them.
+
+The LP's loads name only kinds of operation. For `diver`, this picks operations that can come next.
+"""
 
 from collections.abc import Sequence
 

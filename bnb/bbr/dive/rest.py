@@ -1,4 +1,7 @@
-"""The bin-packing LP of the operations that a dive has still to place."""
+"""The bin-packing LP of the operations that a dive has still to place.
+
+`diver` asks it, after each station, whether the rest can still fit on the stations that are left.
+"""
 
 from collections.abc import Callable, Generator
 

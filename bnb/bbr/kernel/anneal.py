@@ -37,13 +37,13 @@ class Graph(NamedTuple):
     conflicts: Words
     earliest: Integers
     latest: Integers
-    choosy: bool  # whether any operation has a flag or a conflict
-    numbered: bool  # whether there are windows
+    has_exclusions: bool  # whether any operation has a flag or a conflict
+    has_windows: bool
     squeeze: bool
     thresholds: NDArray[np.float64]  # quantiles of the exponential distribution
 
 
-class Assignment(NamedTuple):
+class StationLists(NamedTuple):
     """Where each operation is. The caller sets the first three arrays; the rest is work space."""
 
     station: Integers
@@ -60,7 +60,7 @@ class Assignment(NamedTuple):
     rank: Integers  # of a station's first operation in `ranked`
 
     @classmethod
-    def of(cls, station: Integers, number: Integers, bonus: Integers) -> "Assignment":
+    def of(cls, station: Integers, number: Integers, bonus: Integers) -> "StationLists":
         """With its own copy of `station`. The others have an entry beyond the last station."""
         by_op = np.empty((4, len(station)), np.int64)
         return cls(station.copy(), number, bonus, *by_op, *np.empty((5, len(number)), np.int64))
@@ -69,7 +69,7 @@ class Assignment(NamedTuple):
 @entry
 def anneal(
     graph: Graph,
-    assignment: Assignment,
+    lists: StationLists,
     first: int,
     end: int,
     moves: int,
@@ -77,12 +77,12 @@ def anneal(
     seed: int,
 ) -> None:
     """Try `moves` among the stations from `first` up to `end`."""
-    _lay_out(graph, assignment, first, end)
+    _lay_out(graph, lists, first, end)
     cycle, overload = graph.cycle, 0
-    for station in range(len(assignment.load)):
-        overload += max(assignment.load[station] - cycle, 0)
+    for station in range(len(lists.load)):
+        overload += max(lists.load[station] - cycle, 0)
     low, high = first << _SPACING, (end + 1) << _SPACING
-    lowest, count = assignment.rank[first], assignment.rank[end] - assignment.rank[first]
+    lowest, count = lists.rank[first], lists.rank[end] - lists.rank[first]
     state = np.uint64(seed)
     for _ in range(moves):
         state ^= state << np.uint64(13)
@@ -91,25 +91,26 @@ def anneal(
         bits = int(np.int64(state >> np.uint64(1)))
         pick, kind, far = bits & 0xFFFF, bits >> 16 & 15, bits >> 20 & 0xFFFF
 
-        op = assignment.ranked[lowest + (pick * count >> 16)]
-        here = assignment.station[op]
-        if not kind and not graph.numbered:
-            after, before = _window(graph, assignment, here, NONE, NONE, NONE, low, high)
+        op = lists.ranked[lowest + (pick * count >> 16)]
+        here = lists.station[op]
+        if not kind and not graph.has_windows:
+            after, before = _window(graph, lists, here, NONE, NONE, NONE, low, high)
             if before - after > 1:
-                assignment.key[here] = _between(after, before, far)
+                lists.key[here] = _between(after, before, far)
             continue
-        partner = assignment.ranked[assignment.nearest[op] + (far * assignment.partners[op] >> 16)]
-        there, swap = assignment.station[partner], kind >= _SHIFTS
+        partner = lists.ranked[lists.nearest[op] + (far * lists.partners[op] >> 16)]
+        there, swap = lists.station[partner], kind >= _SHIFTS
+        # Multiplying by `swap` spares the hottest loop a branch that cannot be predicted.
         moved = graph.time[op] - graph.time[partner] * swap
-        left, filled = assignment.load[here] - moved, assignment.load[there] + moved
+        left, filled = lists.load[here] - moved, lists.load[there] + moved
         carried = graph.weight[op] - graph.weight[partner] * swap
         if graph.squeeze:
             loss = max(left - cycle, 0) + max(filled - cycle, 0)
-            loss -= max(assignment.load[here] - cycle, 0) + max(assignment.load[there] - cycle, 0)
+            loss -= max(lists.load[here] - cycle, 0) + max(lists.load[there] - cycle, 0)
             barred = left == 0
         else:
             # Half of what the squares fall by.
-            loss = carried * (assignment.weight[here] - assignment.weight[there] - carried)
+            loss = carried * (lists.weight[here] - lists.weight[there] - carried)
             barred = max(left, filled) > cycle
         if (
             barred
@@ -117,47 +118,47 @@ def anneal(
             | (loss > temperature * graph.thresholds[bits >> (63 - THRESHOLD_BITS)])
         ):
             continue
-        if _trade(graph, assignment, op, partner if swap else NONE, here, there, low, high, bits):
-            assignment.load[here], assignment.load[there] = left, filled
-            assignment.weight[here] -= carried
-            assignment.weight[there] += carried
+        if _trade(graph, lists, op, partner if swap else NONE, here, there, low, high, bits):
+            lists.load[here], lists.load[there] = left, filled
+            lists.weight[here] -= carried
+            lists.weight[there] += carried
             overload += loss
             if graph.squeeze and not overload:
                 break
 
 
 @inner
-def _lay_out(graph: Graph, assignment: Assignment, first: int, end: int) -> None:
+def _lay_out(graph: Graph, lists: StationLists, first: int, end: int) -> None:
     """Fill the work space."""
-    for station in range(len(assignment.key)):
-        assignment.key[station] = (station + 1) << _SPACING
-        assignment.head[station] = NONE
-        assignment.load[station], assignment.weight[station] = 0, assignment.bonus[station]
-    for op in range(len(assignment.station)):
-        assignment.load[assignment.station[op]] += graph.time[op]
-        assignment.weight[assignment.station[op]] += graph.weight[op]
-        _link(assignment, op, assignment.station[op])
+    for station in range(len(lists.key)):
+        lists.key[station] = (station + 1) << _SPACING
+        lists.head[station] = NONE
+        lists.load[station], lists.weight[station] = 0, lists.bonus[station]
+    for op in range(len(lists.station)):
+        lists.load[lists.station[op]] += graph.time[op]
+        lists.weight[lists.station[op]] += graph.weight[op]
+        _link(lists, op, lists.station[op])
     count = 0
-    for station in range(len(assignment.key)):
-        assignment.rank[station], op = count, assignment.head[station]
+    for station in range(len(lists.key)):
+        lists.rank[station], op = count, lists.head[station]
         while op != NONE:
-            assignment.ranked[count], op = op, assignment.next[op]
+            lists.ranked[count], op = op, lists.next[op]
             count += 1
-    for rank in range(assignment.rank[first], assignment.rank[end]):
-        op, earliest, latest = assignment.ranked[rank], first, end - 1
-        reach = 0 if graph.numbered else _REACH
+    for rank in range(lists.rank[first], lists.rank[end]):
+        op, earliest, latest = lists.ranked[rank], first, end - 1
+        reach = 0 if graph.has_windows else _REACH
         for arc in range(graph.at[2 * op], graph.at[2 * op + 1]):
-            earliest = max(earliest, assignment.station[graph.arcs[arc]] - reach)
+            earliest = max(earliest, lists.station[graph.arcs[arc]] - reach)
         for arc in range(graph.at[2 * op + 1], graph.at[2 * op + 2]):
-            latest = min(latest, assignment.station[graph.arcs[arc]] + reach)
-        assignment.nearest[op] = assignment.rank[earliest]
-        assignment.partners[op] = assignment.rank[latest + 1] - assignment.rank[earliest]
+            latest = min(latest, lists.station[graph.arcs[arc]] + reach)
+        lists.nearest[op] = lists.rank[earliest]
+        lists.partners[op] = lists.rank[latest + 1] - lists.rank[earliest]
 
 
 @inner
 def _trade(
     graph: Graph,
-    assignment: Assignment,
+    lists: StationLists,
     op: int,
     other: int,
     here: int,
@@ -167,49 +168,49 @@ def _trade(
     bits: int,
 ) -> bool:
     """Move `op` there, and `other` here unless it is NONE, if every rule then holds."""
-    assignment.station[op] = there
+    lists.station[op] = there
     if other != NONE:
-        assignment.station[other] = here
-    keys = assignment.key[here], assignment.key[there]
-    if graph.numbered:
-        valid = _is_in_place(graph, assignment, op) and _is_in_place(graph, assignment, other)
+        lists.station[other] = here
+    keys = lists.key[here], lists.key[there]
+    if graph.has_windows:
+        valid = _is_in_place(graph, lists, op) and _is_in_place(graph, lists, other)
     else:
-        valid = _find_places(graph, assignment, op, other, here, there, low, high, bits)
-    if valid and graph.choosy:
-        valid = _admits(graph, assignment, there, op) and _admits(graph, assignment, here, other)
+        valid = _find_places(graph, lists, op, other, here, there, low, high, bits)
+    if valid and graph.has_exclusions:
+        valid = _admits(graph, lists, there, op) and _admits(graph, lists, here, other)
     if valid:
-        _unlink(assignment, op, here)
+        _unlink(lists, op, here)
         if other != NONE:
-            _unlink(assignment, other, there)
-            _link(assignment, other, here)
-        _link(assignment, op, there)
+            _unlink(lists, other, there)
+            _link(lists, other, here)
+        _link(lists, op, there)
         return True
-    assignment.key[here], assignment.key[there] = keys
-    assignment.station[op] = here
+    lists.key[here], lists.key[there] = keys
+    lists.station[op] = here
     if other != NONE:
-        assignment.station[other] = there
+        lists.station[other] = there
     return False
 
 
 @inner
-def _is_in_place(graph: Graph, assignment: Assignment, op: int) -> bool:
+def _is_in_place(graph: Graph, lists: StationLists, op: int) -> bool:
     """R2 and R9 for an operation or NONE, where stations keep their numbers."""
     if op == NONE:
         return True
-    station = assignment.station[op]
+    station = lists.station[op]
     for arc in range(graph.at[2 * op], graph.at[2 * op + 1]):
-        if assignment.station[graph.arcs[arc]] > station:
+        if lists.station[graph.arcs[arc]] > station:
             return False
     for arc in range(graph.at[2 * op + 1], graph.at[2 * op + 2]):
-        if assignment.station[graph.arcs[arc]] < station:
+        if lists.station[graph.arcs[arc]] < station:
             return False
-    return bool(graph.earliest[op] <= assignment.number[station] <= graph.latest[op])
+    return bool(graph.earliest[op] <= lists.number[station] <= graph.latest[op])
 
 
 @inner
 def _find_places(
     graph: Graph,
-    assignment: Assignment,
+    lists: StationLists,
     op: int,
     other: int,
     here: int,
@@ -219,21 +220,21 @@ def _find_places(
     bits: int,
 ) -> bool:
     """Give the two stations of a trade random keys at which R2 holds, if there are any."""
-    after, before = _window(graph, assignment, there, op, other, here, low, high)
+    after, before = _window(graph, lists, there, op, other, here, low, high)
     if before - after <= 1:
         return False
-    assignment.key[there] = _between(after, before, bits >> 4 & 0xFFFF)
-    after, before = _window(graph, assignment, here, other, op, NONE, low, high)
+    lists.key[there] = _between(after, before, bits >> 4 & 0xFFFF)
+    after, before = _window(graph, lists, here, other, op, NONE, low, high)
     if before - after <= 1:
         return False
-    assignment.key[here] = _between(after, before, bits >> 37 & 0xFFFF)
+    lists.key[here] = _between(after, before, bits >> 37 & 0xFFFF)
     return True
 
 
 @inner
 def _window(
     graph: Graph,
-    assignment: Assignment,
+    lists: StationLists,
     station: int,
     coming: int,
     going: int,
@@ -242,28 +243,28 @@ def _window(
     before: int,
 ) -> tuple[int, int]:
     """The keys between which a station can stand after a trade, wherever `unsettled` may go."""
-    op = assignment.head[station] if coming == NONE else coming
+    op = lists.head[station] if coming == NONE else coming
     while op != NONE and after < before:
         if op != going:
             for arc in range(graph.at[2 * op], graph.at[2 * op + 1]):
-                at = assignment.station[graph.arcs[arc]]
-                after = max(after, assignment.key[at] * ((at != station) & (at != unsettled)))
+                at = lists.station[graph.arcs[arc]]
+                after = max(after, lists.key[at] * ((at != station) & (at != unsettled)))
             for arc in range(graph.at[2 * op + 1], graph.at[2 * op + 2]):
-                at = assignment.station[graph.arcs[arc]]
+                at = lists.station[graph.arcs[arc]]
                 ignored = (at == station) | (at == unsettled)
-                before = min(before, assignment.key[at] + before * ignored)
-        op = assignment.head[station] if op == coming else assignment.next[op]
+                before = min(before, lists.key[at] + before * ignored)
+        op = lists.head[station] if op == coming else lists.next[op]
     return after, before
 
 
 @inner
-def _admits(graph: Graph, assignment: Assignment, station: int, coming: int) -> bool:
+def _admits(graph: Graph, lists: StationLists, station: int, coming: int) -> bool:
     """R6 and R8: whether `coming`, which may be NONE, can share the station with all on it."""
     if coming == NONE:
         return True
-    op = assignment.head[station]
+    op = lists.head[station]
     while op != NONE:
-        if assignment.station[op] == station:
+        if lists.station[op] == station:
             first, last = min(op, coming), max(op, coming)
             if graph.flags[first] & graph.flags[last]:
                 return False
@@ -273,7 +274,7 @@ def _admits(graph: Graph, assignment: Assignment, station: int, coming: int) -> 
                 for arc in range(graph.at[2 * last], graph.at[2 * last + 1]):
                     if graph.arcs[arc] == first:
                         return False
-        op = assignment.next[op]
+        op = lists.next[op]
     return True
 
 
@@ -283,16 +284,16 @@ def _between(after: int, before: int, bits: int) -> int:
 
 
 @inner
-def _link(assignment: Assignment, op: int, station: int) -> None:
-    assignment.next[op], assignment.head[station] = assignment.head[station], op
+def _link(lists: StationLists, op: int, station: int) -> None:
+    lists.next[op], lists.head[station] = lists.head[station], op
 
 
 @inner
-def _unlink(assignment: Assignment, op: int, station: int) -> None:
-    previous = assignment.head[station]
+def _unlink(lists: StationLists, op: int, station: int) -> None:
+    previous = lists.head[station]
     if previous == op:
-        assignment.head[station] = assignment.next[op]
+        lists.head[station] = lists.next[op]
         return
-    while assignment.next[previous] != op:
-        previous = assignment.next[previous]
-    assignment.next[previous] = assignment.next[op]
+    while lists.next[previous] != op:
+        previous = lists.next[previous]
+    lists.next[previous] = lists.next[op]

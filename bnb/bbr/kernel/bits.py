@@ -1,4 +1,4 @@
-"""Sets of operations, 64 to a word."""
+"""Sets of operations, 64 to a word, as the whole kernel keeps them."""
 
 import numpy as np
 from numpy.typing import NDArray

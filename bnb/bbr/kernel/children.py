@@ -1,4 +1,7 @@
-"""From a finished load to a state of the next layer, if the bounds and the beam let it through."""
+"""From a finished load to a state of the next layer, if the bounds and the beam let it through.
+
+`expand` offers every maximal load here, so this is where a bound on each state goes.
+"""
 
 from bnb.bbr.kernel.bits import Words, within
 from bnb.bbr.kernel.dominance import has_better_swap
@@ -37,7 +40,11 @@ def offer(
     depth: int,
     closer: int,
 ) -> None:
-    """Close the station on the first `depth` operations of the stack, and list the new state."""
+    """Close the station on the first `depth` operations of the stack, and list the new state.
+
+    `due` has the operations that must be placed by now. `closer` is an operation of the enclave
+    that has to be last on the station, or NONE.
+    """
     status, stack, weight = frame.status, frame.stack, frame.spare
     room = stack[depth].room  # negative if a block runs on into the next station
     idle = parent[IDLE] + max(room, 0)
@@ -71,7 +78,7 @@ def offer(
 
     value = (status.station + 1) * line.cycle - min(room, 0)
     # Windows make most children late, and those would crowd the others out of the beam.
-    if len(frame.barred) and idle_limit(line, guide, frame, value) < 0:
+    if status.has_windows and idle_limit(line, guide, frame, value) < 0:
         return
 
     status.generated += 1

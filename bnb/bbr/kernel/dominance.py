@@ -1,4 +1,4 @@
-"""The dominance rules.
+"""The dominance rules, by which `loads`, `children` and `expand` drop loads and states.
 
 Each turns any completion of the dropped state into one of a kept state that is no longer. Only
 free operations move past other groups. Taking a free operation out of a sequence, or putting a

@@ -1,4 +1,7 @@
-"""Heads: how much of the line must lie before each operation. Run backward, they are tails."""
+"""Heads: how much of the line must lie before each operation. Run backward, they are tails.
+
+`bound/root.py` takes a bound from them, and gives each pass the tails as deadlines.
+"""
 
 from bnb.bbr.kernel.bits import has
 from bnb.bbr.kernel.layout import (

@@ -1,4 +1,7 @@
-"""From one layer of a pass to the next: the best children are kept, and become the parents."""
+"""From one layer of a pass to the next: the best children are kept, and become the parents.
+
+A parent is also remembered, so that a later state with the same set can be dropped.
+"""
 
 from bnb.bbr.kernel.layout import (
     COST,

@@ -1,4 +1,7 @@
-"""The arrays that the kernel works on. A set of operations is a row of words."""
+"""The arrays that the kernel works on. A set of operations is a row of words.
+
+`reduce/` fills `Arrays` and `Tables`, `bound/` the `Guide`, and `search/` makes the rest.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -100,7 +103,7 @@ class Layers(NamedTuple):
     ranks: Integers  # work space for sorting them
 
 
-class Step:
+class PartialLoad:
     """A load's first so many operations. `Frame.stack` has one for each length."""
 
     op: int  # the last of them
@@ -108,7 +111,7 @@ class Step:
     cursor: int  # the least number that can follow them in rising order
     untried: int  # where `next_operation` goes on
     inside: int  # a member of the enclave that they leave unfinished, or NONE
-    gain: int
+    gain: int  # by how much they lower a child's cost; see gains.py
     role: int  # of their last group
 
 
@@ -126,6 +129,7 @@ class KernelStatus:
     slack: int  # the most idle time that a state may have
     budget: int  # the steps allowed for one parent
     widest: int  # the most children that a layer may keep
+    has_windows: int  # whether the line has any
     released: int  # the time at which the last window opens
     onward: int  # `expand` goes on to the next layer by itself until it has taken so many steps
     rows: int  # in the memory
@@ -195,21 +199,21 @@ def _view_type(*names: str) -> Any:
 
 
 class Frame(NamedTuple):
-    """The load being built: its sets, and a stack with a step for each operation on it."""
+    """The load being built: its sets, and a stack with an entry for each operation on it."""
 
     placed: Words
     ready: Words
     barred: Words  # see restrictions.py
     candidates: Words  # what fits on this station, along with the longest chain that leads to it
     chain: Integers  # the time of that chain
-    sums: Words
+    sums: Words  # see sums.py
     sums_row: Integers
-    gain: Weights
+    gain: Weights  # see gains.py
     gains: Weights
     gains_row: Integers
-    stack: Sequence[Step]
+    stack: Sequence[PartialLoad]
     left: Weights  # the weight that the parent has still to place
-    spare: Weights
+    spare: Weights  # work space for that of a child
     status: KernelStatus
 
     @classmethod
@@ -227,7 +231,7 @@ class Frame(NamedTuple):
             gain=np.zeros(size, np.int32),
             gains=np.empty((size + 1, 1 << CELL_BITS), np.int32),
             gains_row=np.empty(size, np.int64),
-            stack=records(Step, size + 1),
+            stack=records(PartialLoad, size + 1),
             left=np.empty(POOL, np.int32),
             spare=np.empty(POOL, np.int32),
             status=records(KernelStatus, 1)[0],

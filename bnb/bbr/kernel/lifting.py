@@ -1,4 +1,7 @@
-"""The pairs that cannot share a station, and the idle time that each operation's station has."""
+"""The pairs that cannot share a station, and the idle time that each operation's station has.
+
+These are the loops of `dual_feasible.conflicts` and of `bound/lifting.py`.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,7 @@
-"""A hash table of sets. A slot holds 32 bits of the hash and a row number, or 0 if it is empty."""
+"""A hash table of sets. A slot holds 32 bits of the hash and a row number, or 0 if it is empty.
+
+A pass has one for the states that it remembers, and one for each thread's children.
+"""
 
 from bnb.bbr.kernel.bits import Words
 from bnb.bbr.kernel.layout import NONE, Integers
@@ -26,7 +29,7 @@ def find(slots: Integers, rows: Integers, column: int, placed: Words, hash: int)
 
 @inner
 def insert(slots: Integers, hash: int, row: int) -> None:
-    """Add a row."""
+    """Enter a row under its set's hash. The table must have an empty slot."""
     mask = len(slots) - 1
     at = hash >> 32 & mask
     while slots[at]:

@@ -1,4 +1,7 @@
-"""The heaviest loads under given weights: a knapsack problem with conflicts."""
+"""The heaviest loads under given weights: a knapsack problem with conflicts.
+
+`bound/packing_lp.py` takes the loads as new columns, and their weight as a station's capacity.
+"""
 
 from bnb.bbr.kernel.bits import Words, has
 from bnb.bbr.kernel.layout import NONE, Integers
@@ -19,7 +22,7 @@ def heaviest_loads(
     taken: Integers,
     most_steps: int,
 ) -> int:
-    """A weight that no load of `items` exceeds.
+    """Gives a weight that no load of `items` exceeds.
 
     Row k of `loads` gets the heaviest found whose first item is number k, ended by NONE, and
     `taken` gets its steps. Each row has `most_steps`. `table` and `stack` are work space.

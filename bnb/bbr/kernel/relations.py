@@ -1,4 +1,4 @@
-"""The tables that follow from precedence."""
+"""The tables that follow from precedence, which `reduce/` has filled here before any pass."""
 
 from bnb.bbr.kernel.bits import Words, add, has, is_empty, lowest, remove, rest, within
 from bnb.bbr.kernel.layout import Arrays, Integers, Tables

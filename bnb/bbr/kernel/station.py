@@ -1,4 +1,7 @@
-"""The station being filled: what is placed, what is ready, and what room is left."""
+"""The station being filled: what is placed, what is ready, and what room is left.
+
+`expand` opens a station for each parent, and places and takes back operations to list its loads.
+"""
 
 from bnb.bbr.kernel.bits import add, has, lowest, remove, rest
 from bnb.bbr.kernel.layout import (
@@ -119,6 +122,7 @@ def place(line: Tables, frame: Frame, depth: int, op: int) -> None:
 
 @inner
 def unplace(line: Tables, frame: Frame, op: int) -> None:
+    """Take `op`, which was placed last, off the load."""
     remove(frame.placed, op)
     add(frame.ready, op)
     for arc in range(line.at[2 * op + 1], line.at[2 * op + 2]):

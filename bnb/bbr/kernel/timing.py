@@ -1,4 +1,4 @@
-"""The earliest timing of a fixed order of work.
+"""The earliest timing of a fixed order of work, by which `Line.finishes` makes every balance.
 
 It is the best timing under restrictions too: an operation that ends earlier leaves the next one a
 station that is earlier, or the same station with less on it.

@@ -1,1 +1,4 @@
-"""The reduced line that the engine searches, and its arrays for the kernel."""
+"""The first stage of a solve: the reduced line that the engine searches.
+
+`reduction` makes the `Line` of `line`, and `tables` lays it out for the kernel.
+"""

@@ -1,7 +1,7 @@
 """The restricted core of a line: a relaxation that quickly shows what the restrictions rule out.
 
 Restrictions that conflict are mostly few. A search of the whole line would meet them only after it
-had tried every way to fill the stations before them.
+had tried every way to fill the stations before them, so `problem_search` searches the core too.
 """
 
 from dataclasses import replace

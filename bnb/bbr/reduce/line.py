@@ -1,4 +1,8 @@
-"""The line that the engine searches: no time is over a cycle, and it reads from either end."""
+"""The line that the engine searches: no time is over a cycle, and it reads from either end.
+
+`reduction` makes it, and all later stages read it. A set of its operations is a **mask** in Python,
+which is an integer with a bit for each, and a row of 64-bit **words** in the kernel.
+"""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,12 +31,15 @@ class Closure(NamedTuple):
 
 @dataclass(frozen=True)
 class Line:
-    """Predecessors have lower numbers, even once each enclave is one node."""
+    """Operations numbered from 0, with times in ticks and the flags of `kernel/layout.py`.
+
+    Predecessors have lower numbers, even once each enclave is one node.
+    """
 
     cycle: int
     times: Sequence[int]
     flags: Sequence[int]
-    before: Sequence[Sequence[int]]
+    before: Sequence[Sequence[int]]  # direct predecessors
     groups: Sequence[range]  # an enclave's members, or a single operation
     restrictions: Sequence[Restriction] = ()  # one for each operation, or none at all
 
@@ -158,7 +165,9 @@ def adjacency(pairs: Integers, size: int) -> tuple[Integers, Integers]:
 
 def mirrored(flags: Integers) -> Integers:
     """The flags as they are seen from the other end of the line."""
-    return flags & ~(OPENS | CLOSES) | OPENS * (flags & CLOSES > 0) | CLOSES * (flags & OPENS > 0)
+    opens, closes = np.where(flags & CLOSES, OPENS, 0), np.where(flags & OPENS, CLOSES, 0)
+    swapped: Integers = flags & ~(OPENS | CLOSES) | opens | closes
+    return swapped
 
 
 def mask_of(group: range) -> int:

@@ -1,4 +1,8 @@
-"""From a problem to a smaller, more regular line with the same optimum."""
+"""From a problem to a smaller, more regular line with the same optimum.
+
+`problem_search` calls `reduce` before any search, and `Reduction.finishes` to turn an order of work
+on the reduced line into a balance of the problem. Each reduction has its reason beside its code.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +13,7 @@ from bnb.bbr.reduce import restrictions
 from bnb.bbr.reduce.line import Line
 from bnb.bbr.reduce.restrictions import UNRESTRICTED, Restriction
 from bnb.bbr.reduce.together import merged_groups
-from ealb_core.solving.problem import Problem
+from ealb_core.solving.problem import Group, Problem
 
 # Gives the best order for each line, timed or not as in `reduce`, or None where that is too hard.
 Sequencer = Callable[[Sequence[tuple[Line, bool]]], Sequence[Sequence[int] | None]]
@@ -76,7 +80,7 @@ def reduce_line(
             parts += [[op] for op in group]
         times += pieces
         rules += own
-        flags += [flag | TIED * bool(rule.together) for rule in own] or [flag] * len(pieces)
+        flags += [flag | TIED if rule.together else flag for rule in own] or [flag] * len(pieces)
         groups.append(range(first, len(parts)))
 
     before = [
@@ -103,7 +107,9 @@ def _pieces(whole: Line, group: range, time: int, timed: bool) -> tuple[list[int
     if padded and flag & OPENS:
         rest, flag = cycle, flag if cycles else 0
     pieces = [*[cycle] * cycles, rest]
-    return pieces if flag & OPENS else pieces[::-1], flag | MEMBER * (cycles > 0)
+    if cycles:
+        flag |= MEMBER
+    return pieces if flag & OPENS else pieces[::-1], flag
 
 
 def as_line(problem: Problem) -> tuple[Line, list[int]]:
@@ -114,19 +120,33 @@ def as_line(problem: Problem) -> tuple[Line, list[int]]:
     groups = []
     for group in problem.groups:
         size = len(group.members)
-        straddles = group.straddle and group.share_before
-        long_block = size == 1 and group.time > problem.cycle and not straddles  # R5
-        flag = OPENS * (long_block or not group.share_before) | CLOSES * (not group.share_after)
         groups.append(range(len(flags), len(flags) + size))
-        flags += [flag | STRADDLES * straddles | MEMBER * (size > 1)] * size
+        flags += [_flags_of(group, problem.cycle)] * size
     before = [[new[j] for j in problem.before[n]] for n in names]
     times = [problem.times[n] for n in names]
     rules = restrictions.of_operations(problem.restrictions, names) if problem.restrictions else ()
     return Line(problem.cycle, times, flags, before, groups, rules), names
 
 
+def _flags_of(group: Group, cycle: int) -> int:
+    """The flags that each operation of the group carries."""
+    flags = MEMBER if len(group.members) > 1 else 0
+    if not group.share_before:
+        flags |= OPENS
+    elif group.straddle:
+        flags |= STRADDLES
+    elif len(group.members) == 1 and group.time > cycle:  # R5: a long block starts on a boundary
+        flags |= OPENS
+    if not group.share_after:
+        flags |= CLOSES
+    return flags
+
+
 def _is_padded(whole: Line, group: range, timed: bool) -> bool:
-    """Where a closed station's work ends is of no account, unless it can end the line."""
+    """Whether the group may count as filling its last station.
+
+    That is so if nothing may follow it there, unless the last finish matters and could be its own.
+    """
     return bool(whole.flags[group.start] & CLOSES) and not (timed and not whole.later[group[-1]])
 
 

@@ -1,4 +1,7 @@
-"""Rules R7–R9 as each operation carries them, so that they survive renumbering and merging."""
+"""Rules R7–R9 as each operation carries them, so that they survive renumbering and merging.
+
+`reduction` puts a `Restriction` on each operation of the line. The rest reads the lists back.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,7 @@
-"""A line as the arrays that the kernel reads."""
+"""A line as the arrays that the kernel reads.
+
+`bound/direction.py` makes them once for each end of the line, and all its passes share them.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,7 @@
-"""R7: the free operations that `together` lists force onto one station, so that they can merge."""
+"""R7: the free operations that `together` lists force onto one station, so that they can merge.
+
+`reduction` makes one operation of each such set.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -36,7 +39,7 @@ def merged_groups(line: Line) -> list[Sequence[int]]:
 
 
 def strong_components(before: Sequence[Sequence[int]]) -> Iterator[list[int]]:
-    """Kosaraju's algorithm. Predecessors come first."""
+    """The sets of nodes that all reach each other, predecessors first, by Kosaraju's algorithm."""
     after, seen = successors(before), [False] * len(before)
     finished = [node for root in reversed(range(len(before))) for node in _reach(root, after, seen)]
     seen = [False] * len(before)

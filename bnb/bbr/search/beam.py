@@ -1,4 +1,7 @@
-"""One pass: station by station, keeping the best states of each layer."""
+"""One pass: station by station, keeping the best states of each layer.
+
+`workers.Passes` sets its target and effort. The kernel lists each state's children.
+"""
 
 import itertools
 from collections.abc import Callable
@@ -35,7 +38,7 @@ _LEAST_SHARED = 64  # parents, for a layer to be shared among threads
 _SHARES = 12  # of a layer, for each thread
 _ONWARD = 20_000  # steps during which the kernel goes from layer to layer by itself
 _SAMPLE = 1024  # states whose average the LP is solved for
-_LP_THRIFT = 1.5  # holds the LP to about a third of a pass's time
+_STEPS_PER_LP_STEP = 1.5  # holds the LP to about a third of a pass's time
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class Beam:
             "budget": effort.budget,
             "widest": width,
             "released": max(0, int(line.earliest.max()) - origin) * line.cycle,
+            "has_windows": direction.has_windows,
         }
         self._leader, *self._helpers = (
             Expander(line, guide, layers, **of_the_pass)
@@ -88,12 +92,12 @@ class Beam:
 
     @property
     def layers(self) -> int:
-        """How many it went through."""
+        """How many layers the pass went through."""
         return self._status.station + self.stopped
 
     @property
     def whole_layers(self) -> int:
-        """How many it went through before it gave anything up."""
+        """How many layers it went through before it gave anything up."""
         return self._status.whole_layers
 
     @property
@@ -108,7 +112,7 @@ class Beam:
 
     @property
     def out_of_memory(self) -> bool:
-        """Whether one did because the memory made it narrower than was asked."""
+        """Whether a layer lost states because the memory made it narrower than was asked."""
         return self._status.narrowest < self._effort.width
 
     @property
@@ -132,7 +136,7 @@ class Beam:
         return {name: getattr(self._status, name) for name in _COUNTS}
 
     def run(self, must_stop: Callable[[], bool]) -> list[int] | None:
-        """The best order of work that the pass finds."""
+        """The best order of work that the pass finds, or None if it finds none in time."""
         leader, status = self._leader, self._status
         start = leader.layers.children[0]
         start[:] = 0
@@ -191,7 +195,7 @@ class Beam:
             return None
         names, weights, steps = self._direction.names, self._guide.weights, self._status.steps
         left = len(names) - int(np.bitwise_count(layer[0, at.PLACED :].view(np.uint64)).sum())
-        if not self._lp.is_due(steps - self._refreshed, left, _LP_THRIFT):
+        if not self._lp.is_due(steps - self._refreshed, left, _STEPS_PER_LP_STEP):
             return None
         self._refreshed = steps
         demand = 1 - as_matrix(layer[:: len(layer) // _SAMPLE + 1, at.PLACED :], len(names)).mean(

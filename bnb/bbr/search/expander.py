@@ -1,4 +1,7 @@
-"""Expands the parents of a layer in one thread, and keeps the best of their children."""
+"""Expands the parents of a layer in one thread, and keeps the best of their children.
+
+This is a pass's only way into `kernel/expand.py`, which it calls a slice of steps at a time.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -12,7 +15,10 @@ _OF_THE_LAYER = ("station", "first_row", "parents", "width")
 
 
 class Expander:
-    """Its `status` has the counts, and the best complete state that it has met."""
+    """One thread's part in a pass. The keywords set the pass's fields of `KernelStatus`.
+
+    Its `status` has the counts, and the best complete state that it has met.
+    """
 
     def __init__(self, line: Tables, guide: Guide, layers: Layers, **of_the_pass: int) -> None:
         self._line, self._guide, self._frame = line, guide, Frame.blank(line)
@@ -24,7 +30,7 @@ class Expander:
         self.stopped = False
 
     def work(self, must_stop: Callable[[], bool], onward: int = 0) -> None:
-        """To the end of the layer, and on through later ones during the first `onward` steps."""
+        """Expand the rest of the layer, and later layers during the first `onward` steps."""
         status = self.status
         status.onward = status.steps + onward
         while status.parent < status.parents and not self.stopped:

@@ -1,4 +1,4 @@
-"""The arrays of one pass, within its share of the memory.
+"""The arrays of one pass, which `beam` takes from here to stay within its share of the memory.
 
 The system hands over a page of an array only when it is first written to.
 """
@@ -15,13 +15,16 @@ _FIRST_ROWS = 2048
 
 
 def widest_layer(words: int, threads: int, memory: int) -> int:
-    """A quarter of the memory is for the parents, and for each thread's list of children."""
+    """The most states that a layer may keep, given the `words` of a set and the pass's bytes.
+
+    A quarter of the memory is for the parents, and for each thread's list of children.
+    """
     child = PLACED + words + _SLOT_WORDS + _RANK_WORDS
     return max(1, memory // 4 // (8 * (PLACED + words + 2 * threads * child)))
 
 
 def allocate(words: int, width: int, stations: int, threads: int, memory: int) -> list[Layers]:
-    """One for each thread. They share the parents and the remembered states."""
+    """The arrays for each thread. They share the parents and the remembered states."""
     most = memory * 3 // 4 // (8 * (KEPT + words + _SLOT_WORDS))
     rows, listed = max(1, min(width * stations, most)), 2 * width + SHORTEST_LIST
     shared = (
@@ -34,7 +37,7 @@ def allocate(words: int, width: int, stations: int, threads: int, memory: int) -
 
 
 def with_room_for(layers: Layers, rows: int) -> Layers:
-    """With a table of slots that so many remembered states fill to a half at most."""
+    """The same layers, with a hash table that so many remembered states fill to a half at most."""
     if 2 * rows <= len(layers.memory_slots):
         return layers
     slots = np.zeros(_slots_for(rows), np.int64)

@@ -1,4 +1,8 @@
-"""Shares the effort among passes, annealing and bounds, until the best balance is proved."""
+"""Shares the effort among passes, heuristics and bounds, until the best balance is proved.
+
+`problem_search` runs a `Search` on the reduced line. It gives each piece of work to the worker
+whose turn it is, and enters the result in the incumbent.
+"""
 
 import math
 from collections import Counter
@@ -21,7 +25,11 @@ _CHAIN_STEPS = 2_000_000  # the most that the construction may spend on the orde
 
 
 class Search:
-    """Effort is counted in steps and not in seconds, so one thread always does the same."""
+    """Improves the incumbent's balance and bound, with so many bytes of `memory` for the passes.
+
+    Effort is counted in steps and not in seconds, so one thread always does the same. Without
+    `construct`, only the passes look for the first balance of a restricted line.
+    """
 
     def __init__(
         self, incumbent: Incumbent, memory: int, pool: ThreadPool, *, construct: bool = True
@@ -31,8 +39,8 @@ class Search:
         self.root: RootBounds | None = None  # made before the first pass
         self._memory = memory = memory // min(pool.size, 4)
         self._passes = [
-            Passes(incumbent, memory, backward=backward, low=low)
-            for low in (False, True)
+            Passes(incumbent, memory, backward=backward, at_bound=at_bound)
+            for at_bound in (False, True)
             for backward in (False, True)
         ]
         self._constructing, self._diving = Constructing(incumbent), Diving(incumbent)

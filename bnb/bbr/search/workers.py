@@ -1,11 +1,16 @@
-"""The kinds of work among which a search shares its effort."""
+"""The kinds of work among which a search shares its effort.
+
+Each worker has the same three things for the scheduler. Its `turn` is the steps that it has spent
+over its share of the effort, or None while it has nothing to do; the least goes next. `work` does
+one piece of work. `shared` says whether that piece can use every thread.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bnb.bbr.anneal.annealer import Annealer
 from bnb.bbr.bound.root import RootBounds
-from bnb.bbr.construct.chains import Solver, chain_orders
+from bnb.bbr.construct.chains import OrderFinder, chain_orders
 from bnb.bbr.construct.construction import Construction
 from bnb.bbr.dive.diver import Diver
 from bnb.bbr.incumbent import Incumbent
@@ -18,7 +23,7 @@ _FIRST_BUDGET = 100
 _WIDENING = 3
 _WIDE = 500  # states on a layer
 _STEPS_A_LAYER = 1000  # counted on top of the kernel's, for the set-up of a pass or of annealing
-_LOW_SHARE = 0.5  # the effort for passes at the bound, if those under the best balance get 1
+_AT_BOUND_SHARE = 0.5  # the effort for passes at the bound, if those under the best balance get 1
 _CONSTRUCTION_SHARE = 2
 _HEAD_START = 0.1  # of the construction, in steps for each pair of operations
 _MOVES_A_STEP = 4
@@ -55,13 +60,13 @@ class Constructing:
 
     @property
     def turn(self) -> float | None:
-        """As for passes. It begins with about the effort that the first bounds and pass take."""
+        """It has a head start of about the effort that the first bounds and pass take."""
         incumbent = self._incumbent
         if self._given_up or (incumbent.has_balance and (self.spent or incumbent.timed)):
             return None
         return (self.spent - _HEAD_START * len(incumbent.line) ** 2) / _CONSTRUCTION_SHARE
 
-    def work(self, solve: Solver, must_stop: Callable[[], bool]) -> WorkResult:
+    def work(self, solve: OrderFinder, must_stop: Callable[[], bool]) -> WorkResult:
         """Make one round. `solve` orders the work that `together` lists tie to an enclave."""
         if self._construction is None:
             orders = chain_orders(self._incumbent.line, solve)
@@ -77,12 +82,14 @@ class Constructing:
 class Passes:
     """Ever wider passes from one end of the line.
 
-    They aim just under the best balance, or else `low`, at the bound. Under objective (8) there
-    may be many targets between the two, so a pass that settles its own is followed by a bolder one.
+    They aim just under the best balance, or else `at_bound`. Under objective `time` there may be
+    many targets between the two, so a pass that settles its own is followed by a bolder one.
     """
 
-    def __init__(self, incumbent: Incumbent, memory: int, *, backward: bool, low: bool) -> None:
-        self._incumbent, self._backward, self._low = incumbent, backward, low
+    def __init__(
+        self, incumbent: Incumbent, memory: int, *, backward: bool, at_bound: bool
+    ) -> None:
+        self._incumbent, self._backward, self._at_bound = incumbent, backward, at_bound
         self._effort = Effort(1, _FIRST_BUDGET, memory)
         self._stride = 1
         self._passes = 0
@@ -93,11 +100,11 @@ class Passes:
 
     @property
     def turn(self) -> float | None:
-        """The least goes next."""
+        """The steps that the next pass is expected to take count as spent already."""
         incumbent = self._incumbent
-        if self.out_of_memory or (self._low and incumbent.bound >= incumbent.target):
+        if self.out_of_memory or (self._at_bound and incumbent.bound >= incumbent.target):
             return None
-        return (self.spent + self._expected) / (_LOW_SHARE if self._low else 1)
+        return (self.spent + self._expected) / (_AT_BOUND_SHARE if self._at_bound else 1)
 
     @property
     def shared(self) -> bool:
@@ -105,11 +112,11 @@ class Passes:
         return self._effort.width > _WIDE
 
     def work(self, root: RootBounds, pool: ThreadPool, must_stop: Callable[[], bool]) -> WorkResult:
-        """Make one pass."""
+        """Make one pass. Its result has a bound only if the pass gave nothing up."""
         incumbent = self._incumbent
         bound, top = incumbent.bound, incumbent.target
         leap = min(self._stride - 1, max(0, top - bound) // 2)
-        target = bound + leap if self._low else top - leap
+        target = bound + leap if self._at_bound else top - leap
         direction = root.direction(self._backward, target)
         guide = direction.guide(root.weights, self._passes, max(0, target - root.bound))
         beam = Beam(direction, guide, target, self._effort, root.lp, pool if self.shared else None)
@@ -125,7 +132,7 @@ class Passes:
         self.spent += counts["steps"] + _STEPS_A_LAYER * beam.layers
         self._passes += 1
         if incumbent.timed and (found or beam.exhaustive):
-            self._stride = 4 * (leap + 1) if bool(found) != self._low else leap // 2 + 1
+            self._stride = 4 * (leap + 1) if bool(found) != self._at_bound else leap // 2 + 1
         elif leap:
             self._stride = leap // 8 + 1
         elif not beam.stopped:
@@ -160,7 +167,7 @@ class Annealing:
 
     @property
     def turn(self) -> float | None:
-        """As for passes."""
+        """It waits for the first passes, and its share grows with the number of stations."""
         incumbent = self._incumbent
         if not incumbent.sequence or (self._squeeze and incumbent.line.has_windows):
             return None
@@ -204,7 +211,7 @@ class Diving:
 
     @property
     def turn(self) -> float | None:
-        """As for passes."""
+        """It waits for the first passes, and its share grows with how far the dives get."""
         incumbent, diver = self._incumbent, self._diver
         if self._given_up or not incumbent.sequence:
             return None

@@ -14,6 +14,7 @@ from bnb.bbr.construct.construction import Construction
 from bnb.bbr.dive.diver import Diver
 from bnb.bbr.incumbent import Incumbent
 from bnb.bbr.search.scheduler import Search
+from bnb.bbr.search.workers import Diving
 from bnb.bbr.threads import ThreadPool
 from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
@@ -213,3 +214,10 @@ def test_triplets_that_fill_every_station_are_found(solver, relations):
     instance = with_relations(1000, triplets(240, rng), relations, rng)
     result = ealb.solve(instance, solver, time_limit=120)
     assert (result.status, result.stations) == ("optimal", 80)
+
+
+@pytest.mark.parametrize(("memory", "dives"), [(2**24, True), (2**20, False)])
+def test_there_are_no_dives_if_their_table_would_not_fit_in_the_memory(memory, dives):
+    rng = random.Random(0)
+    line = reduced(with_relations(1000, triplets(240, rng), 0, rng), timed=False).line
+    assert (Diving(Incumbent(line, False), memory).turn is not None) == dives

@@ -60,8 +60,7 @@ class Items:
     def __init__(self, line: Line, conflicts: Sequence[int]) -> None:
         self._cycle, self._time = line.cycle, np.array(line.times, np.int64)
         self._conflicts = as_words(conflicts, len(line))
-        exact = len(line) * line.cycle <= _EXACT_TABLE_CELLS
-        self._shift = 0 if exact else max(0, line.cycle.bit_length() - _TABLE_BITS)
+        self._shift = _table_shift(line)
         kinds: dict[tuple[int, int], int] = {}
         traits = zip(line.times, _conflicts_that_fit(line, conflicts), strict=True)
         self.kind = np.array([kinds.setdefault(trait, len(kinds)) for trait in traits])
@@ -105,6 +104,18 @@ class Items:
         distinct = {load.tobytes(): k for k, load in enumerate(loads)}
         steps = _ROUND_COST + int(taken.sum()) // _PRICING_STEPS_A_STEP
         return weight / max(most, 1), loads[list(distinct.values())], steps
+
+
+def pricing_memory(line: Line) -> int:
+    """The most bytes that the table takes when the line's loads are priced."""
+    return 8 * len(line) * (line.cycle >> _table_shift(line))
+
+
+def _table_shift(line: Line) -> int:
+    """From a time to its column of the pricing table."""
+    if len(line) * line.cycle <= _EXACT_TABLE_CELLS:
+        return 0
+    return max(0, line.cycle.bit_length() - _TABLE_BITS)
 
 
 def _conflicts_that_fit(line: Line, conflicts: Sequence[int]) -> list[int]:

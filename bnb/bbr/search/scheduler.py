@@ -43,7 +43,7 @@ class Search:
             for at_bound in (False, True)
             for backward in (False, True)
         ]
-        self._constructing, self._diving = Constructing(incumbent), Diving(incumbent)
+        self._constructing, self._diving = Constructing(incumbent), Diving(incumbent, memory)
         self._workers: list[Passes | _Heuristic] = [
             *self._passes,
             *(Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)),

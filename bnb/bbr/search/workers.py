@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bnb.bbr.anneal.annealer import Annealer
+from bnb.bbr.bound.packing_lp import pricing_memory
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.construct.chains import OrderFinder, chain_orders
 from bnb.bbr.construct.construction import Construction
@@ -199,14 +200,17 @@ class Annealing:
 
 
 class Diving:
-    """Dives on the bin-packing LP. They aim at the bound at first, and then ever higher."""
+    """Dives on the bin-packing LP. They aim at the bound at first, and then ever higher.
+
+    There are none if their table would take over half of a pass's `memory`, in bytes.
+    """
 
     shared = False
 
-    def __init__(self, incumbent: Incumbent) -> None:
+    def __init__(self, incumbent: Incumbent, memory: int) -> None:
         self._incumbent = incumbent
         self._diver: Diver | None = None
-        self._given_up = incumbent.timed
+        self._given_up = incumbent.timed or 2 * pricing_memory(incumbent.line) > memory
         self.spent = 0
 
     @property

@@ -53,12 +53,15 @@ def read_file(path: PathLike, reading: Reading) -> readers.Found:
 
 
 def write(instance: Instance, path: PathLike) -> None:
-    """Write an instance as YAML, or as `.alb` if the name ends so and that format can hold it."""
+    """Write an instance as YAML, or as `.alb` if the name ends so and that format can hold it.
+
+    Under the ending of any other format, such as `.xlsx`, it is still YAML, with an `InputWarning`.
+    """
     target = Path(path)
     if target.suffix.lower() != ".alb":
         write_file(target, to_yaml(instance))
-        if target.suffix.lower() in (*readers.TABLES, *readers.WORKBOOKS, ".in2"):
-            cause = f"{path}: holds YAML, and is read back only under a name that ends in .yaml"
+        if target.suffix.lower() in (*readers.TABLES, *readers.WORKBOOKS, ".in2", ".json"):
+            cause = f"{path}: holds YAML in spite of its ending; give it a name that ends in .yaml"
             warnings.warn(cause, InputWarning, stacklevel=2)
         return
     with readers.in_file(str(path)):

@@ -26,15 +26,17 @@ from instances.drafts.values import Numbers, Typed, at, flag
 
 @dataclass(frozen=True)
 class DraftOperation:
-    """`after` holds one id an item. Each of `runs` is a list that still has to be split.
+    """An operation as it was typed.
 
+    Each item of `after` is one predecessor. Each of `unsplit` is a text such as `a, b`, which still
+    has to be split into predecessors.
     `details` holds those of `name`, `zone`, `min_station` and `max_station` that were given.
     """
 
     id: Typed
     time: Typed
     after: list[Typed] = field(default_factory=list)
-    runs: list[Typed] = field(default_factory=list)
+    unsplit: list[Typed] = field(default_factory=list)
     details: dict[str, Typed] = field(default_factory=dict)
     computed: Computed | None = None  # the exact time, if `time` only shows its digits
 
@@ -46,12 +48,15 @@ class DraftOperation:
 
 @dataclass
 class DraftEnclave:
-    """As for an operation. `flags` holds those that were given."""
+    """An enclave as it was typed. Its members are in `operations`, or in the texts of `unsplit`.
+
+    `flags` holds those that were given.
+    """
 
     id: Typed
     kind: Typed | None = None
     operations: list[Typed] = field(default_factory=list)
-    runs: list[Typed] = field(default_factory=list)
+    unsplit: list[Typed] = field(default_factory=list)
     flags: dict[str, Typed] = field(default_factory=dict)
 
 
@@ -210,14 +215,16 @@ class Draft:
             return typed.place if typed else ""
         if part == "enclave":
             enclave = self.enclaves[index]
-            return (enclave.runs[0] if key == "operations" and enclave.runs else enclave.id).place
+            return (
+                enclave.unsplit[0] if key == "operations" and enclave.unsplit else enclave.id
+            ).place
         op = self.operations[index]
-        after = next(iter(op.after + op.runs), None)
+        after = next(iter(op.after + op.unsplit), None)
         return ({"time": op.time, "after": after, **op.details}.get(key) or op.id).place
 
 
 def _operation(op: DraftOperation, time: Time | Fraction, ids: Ids) -> Operation:
-    after = ids.resolve(op.after, op.runs, f"{op.title} comes after")
+    after = ids.resolve(op.after, op.unsplit, f"{op.title} comes after")
     details = {key: value.text for key, value in op.details.items()}
     try:
         return Operation(op.id.text, time, after, **details)
@@ -240,7 +247,7 @@ def _place_of_fault(op: DraftOperation, time: Time | Fraction) -> str:
 
 def _enclave(enclave: DraftEnclave, ids: Ids) -> Enclave:
     title = f"enclave {quote(enclave.id.text.strip())}"
-    members = ids.resolve(enclave.operations, enclave.runs, f"{title} lists")
+    members = ids.resolve(enclave.operations, enclave.unsplit, f"{title} lists")
     flags = {}
     for name, value in enclave.flags.items():
         with at(value.place):

@@ -30,7 +30,7 @@ ASSUMPTIONS = {
 
 @dataclass(frozen=True)
 class Reading:
-    """What a file may leave open."""
+    """The user's word on what a file may leave open, such as its cycle or its columns."""
 
     cycle: TimeLike | None = None  # takes the place of the file's own
     encoding: str | None = None

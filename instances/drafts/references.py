@@ -49,15 +49,15 @@ class Ids:
                 self._exact[id] = place
                 self._folded.setdefault(folded(id), []).append(id)
 
-    def resolve(self, items: Sequence[Typed], runs: Sequence[Typed], subject: str) -> list[str]:
-        """The ids that single references, and runs of them, stand for.
+    def resolve(self, items: Sequence[Typed], unsplit: Sequence[Typed], subject: str) -> list[str]:
+        """The ids that single references stand for, and `unsplit` lists such as `a, b`.
 
         One that is unknown or ambiguous is an `InputError`, whose cause begins with `subject`.
         """
         items = list(items)
-        for run in runs:
-            with at(run.place):
-                items += [Typed(text, run.place) for text in self.split(run.text)]
+        for listed in unsplit:
+            with at(listed.place):
+                items += [Typed(text, listed.place) for text in self.split(listed.text)]
         found = []
         for text, place in items:
             text = text.strip()

@@ -1,4 +1,4 @@
-"""Bytes to text. Every text format is decoded here and nowhere else."""
+"""From a file's bytes to text, before its format is told. Every text is decoded here."""
 
 import codecs
 import re
@@ -49,7 +49,7 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
 
 
 def warn_of_guess(source: Source, guess: str) -> None:
-    """Say that letters in the names rest on a guess."""
+    """Give an `InputWarning` that the letters in the names rest on a guess of the code page."""
     warnings.warn(
         f"{source.name}: not Unicode; read as {guess}. If names look wrong, give --encoding",
         InputWarning,

@@ -25,7 +25,10 @@ class Computed(NamedTuple):
 
 
 class Times(NamedTuple):
-    """`mixed` says that the file speaks of several units, so that a bare cycle has no meaning."""
+    """All the operations' times, in one unit.
+
+    `mixed` says that the file speaks of several units, so that a bare cycle has no meaning.
+    """
 
     values: list[Time | Fraction]  # which may have more decimals than the limit
     unit: str | None

@@ -45,7 +45,10 @@ def is_in2(text: str) -> bool:
 
 
 def read_in2(text: str) -> Draft:
-    """A count, that many times, then arcs up to `-1,-1`. What follows that mark is a note."""
+    """The draft in `.IN2` text: a count, that many times, and then relations up to `-1,-1`.
+
+    What follows that mark is a note.
+    """
     lines = _lines(text)
     first = next(lines, None)
     if first is None:
@@ -73,7 +76,7 @@ def read_in2(text: str) -> Draft:
 
 
 def read_alb(text: str) -> Draft:
-    """Sections under `<tags>`, up to `<end>`."""
+    """The draft in `.alb` text, which has sections under `<tags>`, up to `<end>`."""
     sections: dict[str, list[Typed]] = {}
     current: list[Typed] | None = None
     ended = False

@@ -39,7 +39,10 @@ def holds_balance(path: Path) -> bool:
 
 
 def read_claim(path: Path) -> StatedAnswer:
-    """The `cycle`, the `objective` and the `step` in a file that `ealb solve --json` printed."""
+    """The `cycle`, the `objective` and the `step` in a file that `ealb solve --json` printed.
+
+    A file that is no JSON or YAML, or has a bad cycle or step, is an `InputError`.
+    """
     source = load(path)
     with in_file(source.name):
         keys = tree.parse(decode(source, None)[0]).value

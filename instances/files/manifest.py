@@ -1,4 +1,7 @@
-"""Reading a manifest: a CSV that lists instance files, with their cycles, optima and factors."""
+"""Reading a manifest: a CSV that lists instance files, with their cycles, optima and factors.
+
+`instances/sets` then reads each file that is listed, and `sets/manifests.py` writes manifests.
+"""
 
 import re
 import warnings

@@ -56,7 +56,7 @@ class Found:
 
 
 def read(path: str | os.PathLike[str], reading: Reading) -> Found:
-    """What is in a file."""
+    """The instance in the file at `path`, and what its table has beside it."""
     return examine(load(Path(path)), reading)
 
 
@@ -71,7 +71,10 @@ def examine(source: Source, reading: Reading) -> Found:
 
 
 def contents(source: Source, reading: Reading) -> Draft | TableReading:
-    """A table as it is read, which may have questions, or the draft in a file of another format."""
+    """A table as it is read, which may have questions, or the draft in a file of another format.
+
+    Raises `UnknownFormatError` if neither the name nor the text shows a format.
+    """
     with in_file(source.name):
         if source.suffix in (".xls", ".ods"):
             raise InputError("this workbook format is not read; save it as XLSX or CSV")
@@ -91,7 +94,10 @@ def contents(source: Source, reading: Reading) -> Draft | TableReading:
 
 
 def build(source: Source, found: Draft | TableReading, reading: Reading) -> Found:
-    """The instance in a file's contents. What the user should know of comes as a warning."""
+    """The instance in what `contents` found. What the user should know of comes as a warning.
+
+    Raises `UnsettledError` if a table has open questions.
+    """
     with in_file(source.name):
         draft = found.draft() if isinstance(found, TableReading) else found
         instance, remarks = draft.build(PurePath(source.name).stem, reading)
@@ -129,7 +135,7 @@ def all_sheets(source: Source, encoding: str | None) -> list[Sheet]:
 
 
 def read_balance(path: str | os.PathLike[str]) -> Balance:
-    """The balance in a JSON or YAML file."""
+    """The balance in a JSON or YAML file. Any other file is an `InputError`."""
     source = load(Path(path))
     with in_file(source.name):
         return document.read_balance(decode(source, None)[0])

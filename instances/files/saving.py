@@ -35,6 +35,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_file(path: Path, text: str) -> None:
-    """Write UTF-8 text."""
+    """Write UTF-8 text, whole or not at all. A failure is an `InputError`."""
     with replacing(path) as temporary:
         temporary.write_bytes(text.encode(errors="backslashreplace"))

@@ -1,4 +1,7 @@
-"""Random restrictions R7–R9 for generated lines, drawn so that one valid balance keeps them all."""
+"""Random restrictions R7–R9 for generated lines, drawn so that one valid balance keeps them all.
+
+The generator adds them last, once the operations and the enclaves are made.
+"""
 
 import itertools
 import math

@@ -32,9 +32,7 @@ class Entry:
     instance: Instance
     known: Known = field(default_factory=Known)
     by_stations: bool = False  # its row of a manifest gives `max_stations`, and no cycle
-    factors: Mapping[str, str | Time] = field(
-        default_factory=dict
-    )  # its set, and its manifest's columns
+    factors: Mapping[str, str | Time] = field(default_factory=dict)  # its set and manifest columns
 
 
 @dataclass
@@ -62,7 +60,10 @@ def locate(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
 
 
 def read_set(items: Iterable[str | os.PathLike[str] | Instance], reading: Reading) -> InstanceSet:
-    """Read everything. A file that cannot be read does not stop the rest."""
+    """Every instance in these files, folders, archives, manifests and bundled sets, in order.
+
+    A file that cannot be read goes into `unreadable`, and does not stop the rest.
+    """
     collector = _Collector(reading)
     for item in items:
         if isinstance(item, Instance):

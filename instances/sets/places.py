@@ -1,4 +1,7 @@
-"""Loading the files of a set from the disk or from a zip archive."""
+"""Loading the files of a set from the disk or from a zip archive.
+
+`read_set` uses either through `Place`, so a manifest works the same inside an archive.
+"""
 
 import io
 import os
@@ -14,7 +17,7 @@ from instances.drafts.source import Source, check_size, load
 
 
 class Place(Protocol):
-    """Something that holds files."""
+    """The disk or an archive. Whatever cannot be read from it is an `InputError`."""
 
     def load(self, path: PurePath) -> Source:
         """A file's bytes."""

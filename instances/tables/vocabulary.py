@@ -228,7 +228,8 @@ UNRELATED = _pattern(  # no such figure changes the time, whatever else its head
     r"|kg\b|mm\b|cm\b|nm\b|eur\b|usd\b|стоим|цена)|rang(wert|o)?\b|成本|单价"
 )
 PLACE_OR_MEASURE = _pattern(  # nor do these, but for a part of the time: `Walk to station (s)`
-    r"\b(station|workstation|stn\b|ws\b|stanowisk|estaci|estaç|arbeitsplatz|platz|postazion|puesto"
+    r"\b(station|workstation|stn\b|ws\b|stanowisk|estaci|estaç|arbeitsplatz|platz|postazion"
+    r"|work ?place|work cent|wc\b|bench|puesto"
     r"|post[eo]?\b|stasiun|distance|length|width|height|area\b|space|mass\b|energy)|工位"
     r"|\bmaterial\b(?! handling)"
 )

@@ -164,9 +164,11 @@ def test_yaml_ids_stay_as_typed():
     assert ([op.id for op in found.operations], found.operations[-1].after) == (ids, ("010",))
 
 
-def test_yaml_under_a_tables_name_is_said(tmp_path):
+@pytest.mark.parametrize("name", ["pump.xlsx", "pump.CSV", "pump.json"])
+def test_yaml_under_another_formats_name_is_said(tmp_path, name):
     with pytest.warns(InputWarning, match="holds YAML"):
-        ealb.write(PUMP, tmp_path / "pump.xlsx")
+        ealb.write(PUMP, tmp_path / name)
+    assert parse("pump.yaml", (tmp_path / name).read_bytes()) == PUMP
 
 
 def test_the_cycle_argument_overrides_the_file():

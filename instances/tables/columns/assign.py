@@ -1,4 +1,7 @@
-"""Handing out the roles of the columns in steps, the surest first."""
+"""Handing out the roles of the columns in steps, the surest first.
+
+It is the core of the columns stage. The header stage also runs it, to tell which sheet has tasks.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -71,7 +71,7 @@ class ColumnFacts:
 
     @cached_property
     def is_form(self) -> bool:
-        """Whether the table has blocks side by side, or rows in stock."""
+        """Whether the table has blocks side by side, or unused rows."""
         top = self.body[:_SAMPLE]
         return any(row.block for row in self.sample) or len(filled_in(top)) < len(top)
 
@@ -103,7 +103,7 @@ class ColumnFacts:
 
 
 def filled_in(rows: Sequence[TableRow], time: int | None = None) -> Sequence[TableRow]:
-    """The rows without those that a form has in stock, which would outvote the operations.
+    """The rows without the unused ones of a form, which would outvote the operations.
 
     Those have no words, and show 0 in the column `time`. Before that is known, they show 0
     somewhere, and have nothing of their own but their number.

@@ -1,4 +1,4 @@
-"""Which column holds the ids, and which the operations' names."""
+"""Which column holds the ids, and which the operations' names: two steps of `assign.py`."""
 
 from collections.abc import Sequence
 

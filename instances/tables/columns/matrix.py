@@ -1,4 +1,7 @@
-"""Relations as a matrix: a column for each operation, with a mark where two are related."""
+"""Relations as a matrix: a column for each operation, with a mark where two are related.
+
+It may stand in the task table (`links.py`) or on a sheet of its own (`pairs.py`).
+"""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,5 +1,7 @@
 """The columns that the user has named with `--column`. They are taken before any other."""
 
+import re
+
 from ealb_core.model.errors import InputError, quote
 from instances.tables.columns.facts import ColumnFacts, Taken, ask_which
 from instances.tables.findings import IGNORED, Classification
@@ -28,9 +30,11 @@ def take_requested(facts: ColumnFacts, questions: Questions) -> Taken:
         for name in (names if role in SHARED else names[-1:])
         if (header.locate(name) or name != "none") and not (role == "time" and facts.expression)
     ]
-    for _, name in requested:
+    for role, name in requested:
         if not header.locate(name):
             cause = f"no column is {quote(name)}; the headings found are {header.listed()}"
+            if role == "time" and re.search(r"\w ?[*+] ?\w", name):
+                cause += "; in an expression, write each heading in brackets: [Time] * [Qty]"
             raise InputError(cause, place=header.where)
     taken: Taken = {}
     if facts.expression:

@@ -1,4 +1,7 @@
-"""Which column holds the times, in what unit, and with which decimal mark."""
+"""Which column holds the times, in what unit, and with which decimal mark.
+
+`assign.py` looks for the times first, since they show which rows may be operations.
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal

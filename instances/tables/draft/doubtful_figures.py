@@ -1,6 +1,6 @@
 """Warnings about columns of numbers that may mean something else than they were taken for.
 
-These do not stop the reading, because it may well be right.
+The draft stage gives them. They do not stop the reading, because it may well be right.
 """
 
 import itertools

@@ -1,4 +1,7 @@
-"""Cells that seem to have slipped into the wrong column, and cells under no heading."""
+"""Cells that seem to have slipped into the wrong column, and cells under no heading.
+
+The draft stage asks about these before it makes the draft, since each may hide a relation.
+"""
 
 from collections.abc import Sequence
 

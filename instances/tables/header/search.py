@@ -42,6 +42,7 @@ def header_score(header: Header, reading: Reading) -> HeaderScore:
     if not numeric and 2 * len(timed) > len(below):  # the times may be spread over several columns
         numeric = {c for c in columns if 0 < counts[c] == sum(bool(r.text(c)) for r in below)}
     worded = {c for c, parts in enumerate(header.parts) if any(map(_is_word, parts))}
+    worded |= _numbered_observations(header, below, numeric)
     named = header.essentials_named(reading)
     if len(worded) < min(2, len(header.parts) - 1) or len(header.parts) < 2:
         return HeaderScore()
@@ -54,6 +55,16 @@ def header_score(header: Header, reading: Reading) -> HeaderScore:
     requested = (name for names in requested_columns(reading).values() for name in names)
     has_requested = all(name == "none" or header.knows(name) for name in requested)
     return HeaderScore(True, has_requested, named if named > 1 else 0, len(worded))
+
+
+def _numbered_observations(header: Header, rows: Sequence[TableRow], numeric: set[int]) -> set[int]:
+    """The columns of times under 1, 2, 3 beside a heading for the operations. Else none."""
+    columns = [c for c in sorted(numeric) if header.rows[-1].text(c).isdecimal()]
+    numbers = [header.rows[-1].text(column) for column in columns]
+    is_counted = len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
+    is_matrix = all(row.text(column) in ("", "0", "1", "-1") for row in rows for column in columns)
+    has_ids = any(role == "id" and rank < LOOSE for role, rank in header.meanings)
+    return set(columns) if is_counted and has_ids and not is_matrix else set()
 
 
 def find_header(sheet: Sheet, reading: Reading) -> Header | None:

@@ -1,4 +1,7 @@
-"""The rows that a form has in stock: numbered in advance, with formulas that show 0."""
+"""The unused rows of a form: numbered in advance, with formulas that show 0.
+
+`classify.py` sets these aside before it weighs any other row.
+"""
 
 import itertools
 

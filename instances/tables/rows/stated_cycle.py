@@ -1,4 +1,7 @@
-"""The cycle that a table states above or below its operations."""
+"""The cycle that a table states above or below its operations.
+
+The rows stage looks for it last, in the rows that are no operations.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence

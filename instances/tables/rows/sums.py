@@ -1,4 +1,7 @@
-"""Whether a row's number adds up other rows, which shows a total in any language."""
+"""Whether a row's number adds up other rows, which shows a total in any language.
+
+`classify.py` adds this sign to those of `signs.py`.
+"""
 
 import itertools
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Classify a row with no time: a title, a note, or an operation whose time is missing."""
+"""A row with no time, for `classify.py`: a title, a note, or an operation whose time is missing."""
 
 import re
 

@@ -1,4 +1,7 @@
-"""Cells of the operations that have no value: an error such as `#N/A`, or an uncomputed formula."""
+"""Cells of the operations that have no value: an error such as `#N/A`, or an uncomputed formula.
+
+The rows stage asks about these before `operations.py` reads the ids and times.
+"""
 
 from collections.abc import Sequence
 

@@ -84,9 +84,9 @@ def kind_of_column(heading: str, amounts: Sequence[Amount], texts: Sequence[str]
     if not amounts:
         return said
     values = [float(amount.value) for amount in amounts]
-    if said is ColumnKind.COUNT and (min(values) > 100 or _count_up(values)):
+    if said is ColumnKind.COUNT and (min(values) > 100 or (values[6:] and _count_up(values))):
         return ColumnKind.UNRELATED  # part numbers, or serial ones
-    seen = _kind_of_cells(amounts, texts, says_percent="percent" in worded(heading))
+    seen = _kind_of_cells(amounts, texts, heading)
     if said is ColumnKind.TIME and seen is ColumnKind.RATING and not _is_plainly_time(heading):
         return seen  # `Tempo` is a time in some languages, and a pace in others
     if worded(heading) in vocabulary.NUMBER:
@@ -122,14 +122,13 @@ def _kind_of_multiplier(said: str) -> ColumnKind | None:
     return ColumnKind.UNRELATED if is_label else None
 
 
-def _kind_of_cells(
-    amounts: Sequence[Amount], texts: Sequence[str], *, says_percent: bool
-) -> ColumnKind:
-    """What the cells look like by themselves.
+def _kind_of_cells(amounts: Sequence[Amount], texts: Sequence[str], heading: str) -> ColumnKind:
+    """What the cells look like, under a heading that says no more than `%` or a plural.
 
     Most operations are done once, so counts and frequencies have 1 as their commonest value.
     Ratings lie around 100% in steps of 5. An allowance is a small percentage that rows share.
     """
+    says_percent = "percent" in worded(heading)
     is_percent = says_percent or any(amount.is_percent for amount in amounts)
     values = [float(amount.value) for amount in amounts]
     if says_percent and max(values) > 2:
@@ -148,18 +147,20 @@ def _kind_of_cells(
             return ColumnKind.FREQUENCY
         is_shared = high <= 0.4 and len(set(values)) <= 0.7 * len(values)
         return ColumnKind.ALLOWANCE if is_shared else ColumnKind.UNRELATED
-    if values == sorted(values):  # as the numbers of stations are
+    if all(b - a in (0, 1) for a, b in itertools.pairwise(values)):  # as stations' numbers do
         return ColumnKind.UNKNOWN
     for usual in (100, 1):
         is_stepped = all(round(100 * value / usual, 6) % 5 == 0 for value in values)
         if is_stepped and 0.6 * usual <= low <= usual <= high <= 1.5 * usual:
             return ColumnKind.RATING
-    if statistics.multimode(values) != [1] or 3 * values.count(1) < len(values):
-        return ColumnKind.UNKNOWN
-    if low > 0 and high == 1:
+    is_mostly_one = statistics.multimode(values) == [1] and 3 * values.count(1) >= len(values)
+    if is_mostly_one and low > 0 and high == 1:
         return ColumnKind.FREQUENCY
-    is_count = low == 1 and not any(value % 1 for value in values)
-    return ColumnKind.COUNT if is_count else ColumnKind.UNKNOWN
+    # Under a plural such as `Screws`, any small numbers may count something that is handled.
+    is_things = bool(re.search("[^suiy]s$", heading)) and statistics.median(values) < 7
+    is_things &= sorted(values) != list(range(1, len(values) + 1))  # as ranks are
+    is_whole = low >= 1 and not any(value % 1 for value in values)
+    return ColumnKind.COUNT if is_whole and (is_mostly_one or is_things) else ColumnKind.UNKNOWN
 
 
 def _count_up(values: Sequence[float]) -> bool:

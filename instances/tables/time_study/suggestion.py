@@ -19,7 +19,13 @@ from instances.tables import vocabulary
 from instances.tables.grid import TableRow
 from instances.tables.table import Header
 from instances.tables.time_study.figures import Factor, Figure, Values, as_factor, read_figure
-from instances.tables.time_study.kinds import FACTORS, ColumnKind, applied_already, worded
+from instances.tables.time_study.kinds import (
+    FACTORS,
+    ColumnKind,
+    applied_already,
+    kind_of_heading,
+    worded,
+)
 from instances.tables.time_study.neighbours import (
     are_close,
     are_of_a_series,
@@ -63,7 +69,8 @@ def suggest_time(
 
     If `no_time_is_named` by any heading, any other numbers may be a part of it.
     """
-    rows = rows[:_MOST_ROWS]
+    sample = _sample(rows, unused[:_MOST_COLUMNS])
+    rows = [rows[i] for i in sample]
     if (main := read_figure(header, rows, present.column)) is None:
         return None
     read = (read_figure(header, rows, column) for column in unused[:_MOST_COLUMNS])
@@ -71,7 +78,7 @@ def suggest_time(
     figures = with_kinds_in_context(main, figures, no_time_is_named=no_time_is_named)
     if present.expression:
         study = _TimeStudy(
-            main, present.values[:_MOST_ROWS], present.unit, figures, is_computed=True
+            main, [present.values[i] for i in sample], present.unit, figures, is_computed=True
         )
     else:
         study = _TimeStudy(main, main.times(main.unit), main.unit, figures, is_computed=False)
@@ -85,6 +92,15 @@ def suggest_time(
     base = f"({present.expression})" if present.expression else main.reference
     text = _written(f"mean({_listed(observations)})" if observations else base, parts, factors)
     return Suggestion(text, dict(sorted(kinds.items())))
+
+
+def _sample(rows: Sequence[TableRow], columns: Sequence[int]) -> list[int]:
+    """The indices of the first rows, and of any later one in which a column first varies."""
+    found = set(range(min(len(rows), _MOST_ROWS)))
+    for column in columns:
+        others = (i for i, row in enumerate(rows) if row.text(column) != rows[0].text(column))
+        found.update(itertools.islice(others, 1))
+    return sorted(found)
 
 
 def _written(base: str, parts: Sequence[Figure], factors: Sequence[Factor]) -> str:
@@ -140,7 +156,8 @@ class _TimeStudy:
             return []
         rows = zip(self.times, *(figure.times(self.unit) for figure in others), strict=True)
         is_among = mostly([min(seen) <= time <= max(seen) for time, *seen in rows])
-        return [] if is_among else others
+        is_selected = is_among and self.main.column > others[0].column  # by whoever timed them
+        return [] if is_selected else others
 
     @cached_property
     def open_parts(self) -> list[Figure]:
@@ -233,7 +250,8 @@ class _TimeStudy:
         if vocabulary.VERSION_OF_TIME.search(said) or labels.is_total(figure.heading):
             return False
         ratios = [a / b for a, b in zip(own, self.times, strict=True) if b]
-        if self._says(vocabulary.VERSION_OF_TIME) and all(0.5 <= ratio <= 2 for ratio in ratios):
+        is_a_version = self.is_computed or self._says(vocabulary.VERSION_OF_TIME)
+        if is_a_version and all(0.5 <= ratio <= 2 for ratio in ratios):
             return False
         is_converted = self._is_proportional(own)
         is_converted |= figure.unit != self.main.unit and are_close(figure, self.main)
@@ -271,7 +289,8 @@ class _TimeStudy:
         cells = [(cell or 0) * (100 if figure.is_percent else 1) for cell in figure.cells]
         scale = sum(cells) / (sum(self.times) or 1)
         is_rounded = all(abs(c - scale * t) < 1 for c, t in zip(cells, self.times, strict=True))
-        return is_rounded and len(set(cells)) > 2 and max(cells) > 4
+        is_open = kind_of_heading(figure.heading) is ColumnKind.UNKNOWN
+        return is_open and is_rounded and len(set(cells)) > 2 and max(cells) > 4
 
     def _says(self, pattern: re.Pattern[str]) -> bool:
         return bool(pattern.search(worded(self.main.heading)))

@@ -88,7 +88,7 @@ def terms(term: Term) -> Iterator[Term]:
 
 def is_expression(text: str) -> bool:
     """Whether text that is no heading is meant as an expression, and not as a misspelled one."""
-    return bool(re.search(r"(^|[-+*/(×÷])\s*\[", text))
+    return bool(re.search(r"(^|[-+*/(×÷=])\s*\[", text))
 
 
 def parse(text: str, locate: Callable[[str], Sequence[int]]) -> Expression:

@@ -21,6 +21,20 @@ No.,Description,Time (s),Predecessors,Tool
 """
 
 
+def test_check_reads_a_programs_answer_under_any_ending(cli):
+    Path("line.csv").write_text("id,time,after\na,6,\nb,6,a\n")
+    Path("answer.sol").write_text("<task assignments>\na 1\nb 1\n")
+    status, out, _ = cli("check", "line.csv", "answer.sol", "--cycle", 12)
+    assert (status, "valid: 1 station" in out) == (0, True)
+
+
+def test_an_expression_without_brackets_is_told_of_them(cli):
+    Path("t.csv").write_text("id,Time,Qty,after\na,6,2,\n")
+    status, _, error = cli("show", "t.csv", "--column", "time=Time*Qty")
+    assert (status, "in brackets" in error) == (2, True)
+    assert "total work 12" in cli("show", "t.csv", "--column", "time==[Time]*[Qty]")[1]
+
+
 def test_show_gives_the_role_of_each_row_and_column(cli):
     Path("t.csv").write_text(TABLE)
     status, out, _ = cli("show", "t.csv")

@@ -81,7 +81,9 @@ CHANGES_THE_TIME = [
     ("Time each;Qty;Walk time", (TIME, COUNT, WALK), "235"),
     *((f"Time (s);{heading}", (TIME, COUNT), "222") for heading in ("Tekrar", "#", "Q")),
     ("Time;Qty", (TIME, "1pc 4screws 2clips 1pc 3nuts 1pc"), "222"),
-    ("Time;Qty", (TIME, "1 2 3 4 6 8"), "343"),
+    ("Time;Qty", (TIME, "1 2 3 4 5 6"), "310"),
+    ("Time;Screws", (TIME, "2 4 2 1 3 6"), "279"),
+    ("Time;Lkm", (TIME, "1 1 1 1 1 3"), "113"),
     ("Time;Anteil", (TIME, "1 0.4 1 0.25 1 1"), "60.5"),
     ("Time;Inspection rate", (TIME, "1 0.4 1 0.25 1 1"), "60.5"),
     ("Time;Frequency", (TIME, SHARES.replace("%", "")), "60.5"),
@@ -97,6 +99,7 @@ CHANGES_THE_TIME = [
     ("Total time;No. of observations", (TIME, "4 5 1 2 5 3"), "33"),
     ("Total time;1;2", (TIME, "6 14 3.5 11 7 4.5", "6 16 3.5 11 8 4.5"), "47.5"),
     ("Time A;Time B", (TIME, AGAIN), "95.5"),
+    ("Time;Obs 1;Obs 2", (TIME, "12 36 7 22 19 9", "12 30 7 28 15 9"), "103"),
     ("Time;Obs 2", (TIME, AGAIN), "95.5"),
     ("Time;Recheck", (TIME, AGAIN), "95.5"),
     ("Obs 1;Obs 2;Average;Rating", (AGAIN, "11 31 7 23 14 8", TIME, RATING), "94.15"),
@@ -137,6 +140,7 @@ HARMLESS = [
     ("Time;VA time", (TIME, "8 20 7 10 15 0")),
     ("SMV;Rating;Allowance %", (TIME, RATING, ALLOWANCE)),
     ("Obs 1;Obs 2;Time", (AGAIN, "11 31 7 23 14 8", TIME)),
+    ("Obs 1;Obs 2;Time", ("12 36 7 22 19 9", "12 30 7 28 15 9", TIME)),
     ("Each;Qty;Time", (TIME, COUNT, "12 120 14 22 45 9")),
     ("Work;Walk;Time", (TIME, WALK, "14 30 10 27 16 11")),
     ("Observed;Rating;Allowance;Time", (TIME, RATING, ALLOWANCE, "13.2 30.2 8.9 23 17.6 11.9")),
@@ -147,6 +151,15 @@ HARMLESS = [
 @pytest.mark.parametrize(("headings", "columns"), HARMLESS)
 def test_other_figures_and_those_already_in_the_time_draw_no_warning(headings, columns, form):
     assert read(form(study(headings, *columns)), Reading(500))[1] == []
+
+
+def test_a_count_that_first_differs_far_down_is_named():
+    rows = [
+        ["Task", "Time", "Qty"],
+        *([f"T{n}", "2", "3" if n == 290 else "1"] for n in range(300)),
+    ]
+    _, [warning] = read(as_csv(rows), Reading(500, in_order=True))
+    assert "total work of 604 and not 600" in warning
 
 
 def test_an_ignored_column_draws_no_warning():
@@ -164,6 +177,7 @@ def test_an_ignored_column_draws_no_warning():
         ("Observations;;;Qty", (TIME, AGAIN, THIRD, COUNT), "225"),
         ("Manual;Machine;Walk", (TIME, "0 12 0 8 0 0", WALK), "128"),
         ("Piece 1;Piece 2;Piece 3", (TIME, AGAIN, THIRD), "97"),
+        ("1;2;3", (TIME, AGAIN, THIRD), "97"),
         ("Anna;Bob;Carl", (TIME, AGAIN, THIRD), "97"),
         ("Obs 1;Obs 2;Min;Max", (TIME, AGAIN, "12 29 7 21 15 9", "13 30 7 22 16 10"), "95.5"),
         ("Work;Walk", ("12 _ 7 22 15 9", "2 6 _ 5 1 2"), "81"),

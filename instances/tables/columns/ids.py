@@ -83,7 +83,8 @@ def take_name(facts: ColumnFacts) -> Taken:
         best = min(headed, key=lambda c: (header.meaning(c).rank != NAMED, not facts.is_varied(c)))
         return {best: Classification("name", BY_HEADING)}
     for column in (id + 1, id - 1):
-        is_open = column in facts.free and column < time and may_be_name(column)
+        is_open = column in facts.free and column < time
+        is_open &= may_be_name(column) or facts.is_form  # a form heads it with the operator
         if is_open and not is_words(id) and is_words(column) and facts.is_varied(column):
             return {column: Classification("name", "it holds words beside the id")}
     return {}

@@ -13,11 +13,13 @@ from instances.drafts.times import is_time
 from instances.drafts.units import UNITS
 from instances.tables.grid import TableRow, width
 from instances.tables.table import Header
+from instances.tables.words import labels
 
 
 def stack_blocks(header: Header) -> Header:
     """The header of the same table with each block put under the one before, if it has blocks."""
     keys = [_key(header, column) for column in range(len(header.parts))]
+    keys = _without_owners(header, keys)
     blocks = _blocks(header, keys)
     if len(blocks) < 2:
         return header
@@ -54,12 +56,31 @@ def _is_title(row: TableRow) -> bool:
 
 
 def _key(header: Header, column: int) -> str:
-    """What a heading has in common with its copies: no group above it, and no block's number."""
+    """What a heading has in common with its copies: no group above it, no number or letter."""
     parts = header.parts[column]
     has_own_heading = len(parts) > 1 and any(row.text(column) for row in header.rows[-2:-1])
     is_unit = has_own_heading and parts[-1].strip("()[]. ").casefold() in UNITS
     text = " ".join(parts[-2:] if is_unit else parts[-1:]).casefold()
-    return "".join(re.sub(r"(?<=\D)\d+", "", text).split())
+    return "".join(re.sub(r"(?<=\D)\d+| [a-g]\b", "", text).split())
+
+
+def _without_owners(header: Header, keys: list[str]) -> list[str]:
+    """The keys, with one for all the names in a header such as `Anna, Time, Bob, Time`."""
+    headed = [column for column, key in enumerate(keys) if key]
+    if len(headed) < 4 or header.meaning(headed[1]).role != "time":
+        return keys
+    body = header.under(header.sheet.top)
+    pairs = itertools.pairwise(headed)
+    owners = [column for column, following in pairs if keys[following] == keys[headed[1]]]
+
+    def is_list_of_work(column: int) -> bool:
+        texts = [row.text(column) for row in body if row.text(column)]
+        is_words = 2 * sum(labels.is_code(text) or is_time(text) for text in texts) <= len(texts)
+        return is_words and not header.meaning(column).role
+
+    if len(owners) < 2 or not all(map(is_list_of_work, owners)):
+        return keys
+    return [keys[headed[0]] if column in owners else key for column, key in enumerate(keys)]
 
 
 def _blocks(header: Header, keys: Sequence[str]) -> list[range]:

@@ -226,6 +226,13 @@ FORMS = {
     "a unit for a heading": cells(
         "Anna;;Bob / Element;Sec;Element;Sec / Fit lid;7;Seal box;14 / Walk;2;Go;5 / Fit hose;13"
     ),
+    "only the operators' names": cells(
+        "Anna;Time;Bob;Time / Fit lid;7;Seal box;14 / Walk;2;Go;5 / Fit hose;13"
+    ),
+    "lettered blocks": cells(
+        "No.;Operator A;Time A;No.;Operator B;Time B / 1;Fit lid;7;1;Seal box;14"
+        " / 2;Walk;2;2;Go;5 / 3;Fit hose;13;3;;0"
+    ),
     "dashes": cells(
         f"{HEAD};{HEAD} / 1;Fit lid;7;1;Seal box;14 / 2;Walk;2;2;Walk;5 / 3;Fit hose;13;3;-;-"
         " / 4;-;-;4;-;-"

@@ -32,9 +32,9 @@ class SearchContext:
         self.memory = int(_MEMORY_SHARE * attempt.memory)
         self.counters = Counter(passes=0, expanded=0, generated=0, steps=0, moves=0)
 
-    def search(self, incumbent: Incumbent) -> Search:
-        """A new search of the incumbent's line."""
-        return Search(incumbent, self.memory, self.pool)
+    def search(self, incumbent: Incumbent, *, improve: bool = True) -> Search:
+        """A new search of the incumbent's line; see `Search` for `improve`."""
+        return Search(incumbent, self.memory, self.pool, improve=improve)
 
     def count(self, search: Search) -> None:
         """Move what the search has counted so far to the counters of the attempt."""

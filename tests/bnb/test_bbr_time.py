@@ -1,20 +1,23 @@
 """Objective `time` by cases, forced on for small lines, and with faults planted."""
 
+import math
 import random
 
 import pytest
 
 import ealb
 from bnb.bbr import timed
+from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.reduce.reduction import as_line
+from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.timed import cases, cuts, endings
 from bnb.bbr.timed.cuts import Cut
 from ealb import Enclave, Instance, Operation
 from ealb_core.solving.feasibility import why_infeasible
 from ealb_core.solving.problem import Problem
 from tests import oracle
-from tests.bnb.test_bbr import by_the_paper, sizes
-from tests.cases import line, restricted_instances
+from tests.bnb.test_bbr import by_the_paper, never, reduced, sizes
+from tests.cases import hard, line, restricted_instances
 from tests.certificates.lines import with_restrictions
 from tests.planting import plant
 
@@ -107,6 +110,21 @@ def test_a_together_list_can_keep_a_closing_enclave_from_ending_the_line(by_case
     closing = Enclave("e", "divisible", ["a"], True, False)
     instance = line(10, [2, 2, 9], {"c": "b"}, [closing]).replace(together=[["a", "b"]])
     assert by_cases(instance) == ("optimal", 19)
+
+
+def test_a_pass_that_can_prove_nothing_narrows_and_one_that_can_does_not():
+    def run(size, width, steps):
+        found = reduced(hard(size), timed=True).line
+        root, effort = RootBounds(found, True), Effort(width, 10**9, 2**28, steps)
+        forward, target = root.directions[0], size * found.cycle
+        beam = Beam(forward, forward.guide(root.weights, 0), target, effort, None)
+        assert beam.run(never)
+        assert not beam.out_of_memory
+        return beam.exhaustive, beam.counts["expanded"]
+
+    assert run(60, 300, 1)[1] < run(60, 300, math.inf)[1] / 4
+    assert run(22, 10**5, 1) == run(22, 10**5, math.inf)
+    assert run(22, 10**5, 1)[0]
 
 
 def test_an_enclaves_cuts_leave_out_those_that_others_cover():

@@ -4,6 +4,7 @@
 """
 
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -48,6 +49,7 @@ class Effort:
     width: int  # states kept on a layer
     budget: int  # steps to list one state's loads
     memory: int  # bytes
+    steps: float = math.inf  # after so many, a pass that can no longer be a proof narrows
 
 
 class Beam:
@@ -89,6 +91,8 @@ class Beam:
         self._last_room = line.cycle if direction.backward else (target - 1) % line.cycle + 1
         self._reserve(slice(None))
         self._refreshed = 0
+        self._widest = width
+        self._least_asked = effort.width  # until `_narrow` asks for less
 
     @property
     def layers(self) -> int:
@@ -113,7 +117,7 @@ class Beam:
     @property
     def out_of_memory(self) -> bool:
         """Whether a layer lost states because the memory made it narrower than was asked."""
-        return self._status.narrowest < self._effort.width
+        return self._status.narrowest < self._least_asked
 
     @property
     def stopped(self) -> bool:
@@ -144,6 +148,7 @@ class Beam:
         start[at.VALUE] = self._start
         status.station, status.children, status.width = -1, 1, 1
         while not self.stopped:
+            steps_before, rows_before = status.steps, status.rows
             rows = status.rows + min(status.children, status.width)
             leader.layers = memory.with_room_for(leader.layers, rows)
             next_layer(leader.layers, leader.record, self._cycle)
@@ -155,7 +160,21 @@ class Beam:
                 leader.work(must_stop, 0 if self._helpers else _ONWARD)
             if not status.parents:
                 break
+            if status.steps > max(self._effort.steps, steps_before) and not self.exhaustive:
+                self._narrow((status.steps - steps_before) / (status.rows - rows_before))
         return None if status.best == NEVER else self._best_order()
+
+    def _narrow(self, steps_a_state: float) -> None:
+        """Keep so few states that each further layer takes an equal share of the effort's steps.
+
+        The widths grow fast while passes die early and so cost little. The first that gets past
+        that point would otherwise take far longer than all the work before it.
+        """
+        status = self._status
+        width = math.ceil(self._effort.steps / self._stations / steps_a_state)
+        self._least_asked = min(self._least_asked, width)
+        status.widest = min(self._widest, width)
+        status.width = min(status.width, width)
 
     def _best_order(self) -> list[int]:
         """Follow the links from the best complete state back to the empty line."""

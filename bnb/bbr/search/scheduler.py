@@ -21,6 +21,9 @@ _Worker = RootBounds | Passes | _Heuristic
 
 # Either end may be far the easier. The one whose passes see more layers whole gets so many shares.
 _FAVOUR = 3
+# Under objective `time`, once a pass under the best balance has seen this share of the layers
+# whole, passes at the bound would only repeat its work tick by tick. Their effort is then divided.
+_NEAR_A_PROOF, _AT_BOUND_DIVISOR = 0.28, 3
 _CHAIN_STEPS = 2_000_000  # the most that the construction may spend on the order of one chain
 
 
@@ -28,26 +31,34 @@ class Search:
     """Improves the incumbent's balance and bound, with so many bytes of `memory` for the passes.
 
     Effort is counted in steps and not in seconds, so one thread always does the same. Without
-    `construct`, only the passes look for the first balance of a restricted line.
+    `construct`, only the passes look for the first balance of a restricted line. Without
+    `improve` there is no annealing and no diving, as on a timed line, and the passes are paced.
     """
 
     def __init__(
-        self, incumbent: Incumbent, memory: int, pool: ThreadPool, *, construct: bool = True
+        self,
+        incumbent: Incumbent,
+        memory: int,
+        pool: ThreadPool,
+        *,
+        construct: bool = True,
+        improve: bool = True,
     ) -> None:
         self.incumbent, self._pool = incumbent, pool
         self.counters: Counter[str] = Counter()
         self.root: RootBounds | None = None  # made before the first pass
         self._memory = memory = memory // min(pool.size, 4)
+        improve = improve and not incumbent.timed
         self._passes = [
-            Passes(incumbent, memory, backward=backward, at_bound=at_bound)
+            Passes(incumbent, memory, backward=backward, at_bound=at_bound, paced=not improve)
             for at_bound in (False, True)
             for backward in (False, True)
         ]
         self._constructing, self._diving = Constructing(incumbent), Diving(incumbent, memory)
+        annealing = [Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)]
         self._workers: list[Passes | _Heuristic] = [
             *self._passes,
-            *(Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)),
-            self._diving,
+            *([*annealing, self._diving] if improve else []),
             *([self._constructing] if construct else []),
         ]
 
@@ -131,6 +142,11 @@ class Search:
             shallow, deep = sorted(pair, key=lambda passes: passes.depth)
             if shallow.depth < deep.depth and shallow in turns:
                 turns[shallow] *= _FAVOUR if shallow.depth else _FAVOUR**2
+        depth = max(passes.depth for passes in self._passes[:2]) * self.incumbent.line.cycle
+        if self.incumbent.timed and depth > _NEAR_A_PROOF * self.incumbent.finish:
+            for passes in self._passes[2:]:
+                if passes in turns:
+                    turns[passes] *= _AT_BOUND_DIVISOR
         ranked: list[_Worker] = [*sorted(turns, key=turns.__getitem__)]
         return [self.root, *ranked] if self.root and self._is_due(self.root) else ranked
 

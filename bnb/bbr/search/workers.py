@@ -23,6 +23,8 @@ from bnb.bbr.threads import ThreadPool
 _FIRST_BUDGET = 100
 _WIDENING = 3
 _WIDE = 500  # states on a layer
+# A paced pass narrows once it has taken so many times the steps of all before it, or of these.
+_PACE, _LEAST_PACED = 4, 500_000
 _STEPS_A_LAYER = 1000  # counted on top of the kernel's, for the set-up of a pass or of annealing
 _AT_BOUND_SHARE = 0.5  # the effort for passes at the bound, if those under the best balance get 1
 _CONSTRUCTION_SHARE = 2
@@ -85,12 +87,20 @@ class Passes:
 
     They aim just under the best balance, or else `at_bound`. Under objective `time` there may be
     many targets between the two, so a pass that settles its own is followed by a bolder one.
+    If they are `paced`, no pass that proves nothing keeps other searches waiting for long.
     """
 
     def __init__(
-        self, incumbent: Incumbent, memory: int, *, backward: bool, at_bound: bool
+        self,
+        incumbent: Incumbent,
+        memory: int,
+        *,
+        backward: bool,
+        at_bound: bool,
+        paced: bool = False,
     ) -> None:
         self._incumbent, self._backward, self._at_bound = incumbent, backward, at_bound
+        self._paced = paced
         self._effort = Effort(1, _FIRST_BUDGET, memory)
         self._stride = 1
         self._passes = 0
@@ -120,7 +130,10 @@ class Passes:
         target = bound + leap if self._at_bound else top - leap
         direction = root.direction(self._backward, target)
         guide = direction.guide(root.weights, self._passes, max(0, target - root.bound))
-        beam = Beam(direction, guide, target, self._effort, root.lp, pool if self.shared else None)
+        effort = self._effort
+        if self._paced:
+            effort = replace(effort, steps=_PACE * max(self.spent, self._expected, _LEAST_PACED))
+        beam = Beam(direction, guide, target, effort, root.lp, pool if self.shared else None)
         found = beam.run(lambda: must_stop() or not incumbent.bound <= target < incumbent.finish)
         reached = incumbent.finish_of(found) if found else target + 1
         if found and reached > target:
@@ -172,7 +185,7 @@ class Annealing:
         incumbent = self._incumbent
         if not incumbent.sequence or (self._squeeze and incumbent.line.has_windows):
             return None
-        if incumbent.timed or (self._stuck and self._source == incumbent.finish):
+        if self._stuck and self._source == incumbent.finish:
             return None
         stations = incumbent.finish / incumbent.line.cycle
         usual = len(incumbent.line) if self._squeeze else _EMPTYING_STATIONS
@@ -210,7 +223,7 @@ class Diving:
     def __init__(self, incumbent: Incumbent, memory: int) -> None:
         self._incumbent = incumbent
         self._diver: Diver | None = None
-        self._given_up = incumbent.timed or 2 * pricing_memory(incumbent.line) > memory
+        self._given_up = 2 * pricing_memory(incumbent.line) > memory
         self.spent = 0
 
     @property

@@ -31,7 +31,8 @@ class TargetQuestion:
         incumbent = Incumbent(with_filler(line, target), False, self._end)
         # Whether fewer stations would do is not asked, so no pass should aim there.
         incumbent.raise_bound(min(self._end, incumbent.line.horizon))
-        self._search = context.search(incumbent)
+        # Passes give no balance that misses the target, so annealing has no good one to begin with.
+        self._search = context.search(incumbent, improve=False)
         self.spent = 0  # steps
 
     def run(self, steps: int) -> int:

@@ -55,12 +55,12 @@ class Search:
             for backward in (False, True)
         ]
         self._constructing, self._diving = Constructing(incumbent), Diving(incumbent, memory)
-        annealing = [Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)]
-        self._workers: list[Passes | _Heuristic] = [
-            *self._passes,
-            *([*annealing, self._diving] if improve else []),
-            *([self._constructing] if construct else []),
-        ]
+        self._workers: list[Passes | _Heuristic] = [*self._passes]
+        if improve:
+            self._workers += [Annealing(incumbent, squeeze=squeeze) for squeeze in (False, True)]
+            self._workers.append(self._diving)
+        if construct:
+            self._workers.append(self._constructing)
 
     @property
     def out_of_memory(self) -> bool:

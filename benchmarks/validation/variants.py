@@ -34,6 +34,8 @@ VARIANTS = (
 # On these, a set of operations has several words, and the compiled search has to free its rows.
 _LONG_LINES = ("standard/n80-block-shared", "standard/n150-block-shared")
 _ON_LONG_LINES = ("bnb:steps=9000", "bnb:rule=dfllb,remember=true,fathoming=false,steps=9000")
+# Here each step lists many states, so the compiled search has to enlarge its table of rivals.
+_WIDE_LINE, _ON_THE_WIDE_LINE = "standard/n300-divisible-exclusive", "bnb:steps=2000"
 _FOR_THE_CYCLE = "bnb:steps=100"
 _TIME_LIMIT = 60
 NO_PROOF = "gave no proof"
@@ -73,6 +75,7 @@ def trials() -> Iterator[tuple[SolvedLine, str]]:
     for name, objective in zip(_LONG_LINES, reversed(CRITERIA), strict=True):
         question = SolvedLine.of(ealb.read(name), objective)
         yield from ((question, spec) for spec in _ON_LONG_LINES)
+    yield SolvedLine.of(ealb.read(_WIDE_LINE), Objective.STATIONS), _ON_THE_WIDE_LINE
 
 
 def solve(question: SolvedLine, spec: str, time_limit: float = _TIME_LIMIT) -> Result:

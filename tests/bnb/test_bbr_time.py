@@ -9,6 +9,7 @@ import ealb
 from bnb.bbr import timed
 from bnb.bbr.bound.root import RootBounds
 from bnb.bbr.reduce.reduction import as_line
+from bnb.bbr.search import workers
 from bnb.bbr.search.beam import Beam, Effort
 from bnb.bbr.timed import cases, cuts, endings
 from bnb.bbr.timed.cuts import Cut
@@ -95,6 +96,7 @@ def test_and_the_brute_force_under_restrictions(by_cases, count):
 def test_so_do_all_three_searches_in_the_shortest_turns(monkeypatch, threads, count):
     for name, steps in (("_STATIONS_FIRST", 0), ("_HEAD_START", 0), ("_TRIAL", 5000)):
         monkeypatch.setattr(timed, name, steps)
+    monkeypatch.setattr(workers, "_PACE", 10**-6)
     monkeypatch.setattr(cases, "_TURN", 1)
     monkeypatch.setattr(cases, "_FIRST_TURN", 1)
     rng = random.Random(count)

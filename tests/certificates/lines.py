@@ -5,6 +5,7 @@ import math
 import random
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -24,6 +25,8 @@ from instances.generator import Overlay, Shape, generate
 from tests import oracle
 
 OBJECTIVES = ("stations", "time", "cycle")
+# Certificates that every release must verify, each beside the file of its line.
+KEPT = sorted(Path(__file__).parent.glob("format-*/*.json*"))
 
 
 def sizes(quick, long):

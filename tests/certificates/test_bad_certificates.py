@@ -13,9 +13,8 @@ from certificates import files
 from certificates.verifier import clock, states
 from ealb import Enclave, InputError, Instance, Operation
 from tests.cases import line
-from tests.certificates.lines import damaged, forged, sizes
+from tests.certificates.lines import KEPT, damaged, forged, sizes
 
-FORMAT_1 = Path(__file__).with_name("format-1")
 CHAIN = line(10, [6, 5, 6], {"b": "a", "c": "b"})
 NONSENSE = [
     *(None, True, -1, 0, 2**31, 2**63, -(10**30), 10**400, 0.5, float("nan"), float("inf")),
@@ -145,8 +144,8 @@ def test_a_time_limit_is_a_positive_number(limit):
 
 def specimens():
     """True certificates that have every key between them, each with its line and its verdict."""
-    for path in sorted(FORMAT_1.glob("*.json*")):
-        instance = ealb.read(FORMAT_1 / f"{path.name.split('.')[0]}.yaml")
+    for path in KEPT:
+        instance = ealb.read(path.parent / f"{path.name.split('.')[0]}.yaml")
         yield instance, files.read_certificate(path), ealb.verify(instance, path)
 
 

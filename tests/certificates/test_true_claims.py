@@ -20,9 +20,16 @@ from instances.generator import Overlay, Shape, generate
 from instances.sets import read_set
 from tests import oracle
 from tests.cases import hard, line
-from tests.certificates.lines import OBJECTIVES, cases, certified, feasible, forged, halves, sizes
-
-FORMAT_1 = Path(__file__).with_name("format-1")
+from tests.certificates.lines import (
+    KEPT,
+    OBJECTIVES,
+    cases,
+    certified,
+    feasible,
+    forged,
+    halves,
+    sizes,
+)
 
 
 @pytest.mark.parametrize("restricted", [False, True], ids=["plain", "restricted"])
@@ -104,9 +111,9 @@ def test_a_least_cycle_is_checked_for_the_lines_own_stations_and_step():
     assert not ealb.verify(replace(instance, step=1), certificate)
 
 
-@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.json*")), ids=lambda path: path.name)
-def test_certificates_of_format_1_stay_valid(path):
-    found = ealb.verify(ealb.read(FORMAT_1 / f"{path.name.split('.')[0]}.yaml"), path)
+@pytest.mark.parametrize("path", KEPT, ids=lambda path: path.name)
+def test_certificates_of_each_format_stay_valid(path):
+    found = ealb.verify(ealb.read(path.parent / f"{path.name.split('.')[0]}.yaml"), path)
     assert found.optimal or found.infeasible
 
 

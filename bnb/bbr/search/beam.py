@@ -157,12 +157,20 @@ class Beam:
                 self._share(parents, must_stop)
             else:
                 self._adopt(self._fresh_weights(parents, must_stop))
-                leader.work(must_stop, 0 if self._helpers else _ONWARD)
+                onward = 0 if self._helpers else _ONWARD
+                leader.work(must_stop, onward, partial(self._has_overrun, steps_before))
             if not status.parents:
                 break
             if status.steps > max(self._effort.steps, steps_before) and not self.exhaustive:
-                self._narrow((status.steps - steps_before) / (status.rows - rows_before))
+                parents_done = status.first_row + status.parents - rows_before
+                self._narrow((status.steps - steps_before) / parents_done)
         return None if status.best == NEVER else self._best_order()
+
+    def _has_overrun(self, layer_began: int) -> bool:
+        """Whether the pass can prove nothing, and this layer has had twice its share of steps."""
+        steps = self._effort.steps
+        limit = max(steps, layer_began + 2 * steps / self._stations)
+        return self._status.steps > limit and not self.exhaustive
 
     def _narrow(self, steps_a_state: float) -> None:
         """Keep so few states that each further layer takes an equal share of the effort's steps.

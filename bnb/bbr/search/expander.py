@@ -29,11 +29,21 @@ class Expander:
             setattr(self.status, name, value)
         self.stopped = False
 
-    def work(self, must_stop: Callable[[], bool], onward: int = 0) -> None:
-        """Expand the rest of the layer, and later layers during the first `onward` steps."""
+    def work(
+        self,
+        must_stop: Callable[[], bool],
+        onward: int = 0,
+        has_overrun: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Go to the end of the layer, and on through later ones during the first `onward` steps.
+
+        Once `has_overrun` is true, the layer's other parents, which rank worst, are given up.
+        """
         status = self.status
         status.onward = status.steps + onward
         while status.parent < status.parents and not self.stopped:
+            if has_overrun():
+                status.parents = status.parent + 1
             self.stopped = must_stop()
             if not self.stopped:
                 expand(self._line, self._guide, self._frame, self.layers, _SLICE)

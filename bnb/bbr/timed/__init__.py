@@ -18,12 +18,12 @@ from bnb.bbr.timed.cases import CaseSearch
 # Efforts are in steps. The stations are minimised first, for so many times the squared size.
 _STATIONS_FIRST = 300
 # For each operation: what the search for the finish gets before the cases begin, and what those get
-# however little they promise.
+# even if no sample speaks for them.
 _HEAD_START, _TRIAL = 25_000, 25_000
 # For each step of the search for the finish: the stations' share, and the most that the cases get.
 _STATIONS_SHARE, _CASES_SHARE = 0.5, 5
-_GROWTH = 0.25  # of that search in a round, as a share of what it has had
-_SAMPLES = 4  # the latest so many decide what the cases promise
+_GROWTH = 0.25  # the turn of that search in a round, as a share of what it has had
+_SAMPLES = 4  # the latest so many decide the cases' share
 
 
 def minimise_time(best: BestKnown, stations: ProblemSearch) -> None:
@@ -44,14 +44,14 @@ def minimise_time(best: BestKnown, stations: ProblemSearch) -> None:
     assert reduction  # the line has a balance
     finish = ProblemSearch(reduction, context.search(Incumbent(reduction.line, True)))
     cases = CaseSearch(best, sequencer) if lifting_pays(reduction.line) else None
-    stations_before, promises = stations.search.spent, []
+    stations_before, samples = stations.search.spent, []
     while not (_is_over(best) or finish.search.out_of_memory):
         spent = finish.search.spent
         _give_a_turn(best, finish, max(_HEAD_START * size - spent, _GROWTH * spent, 1))
         spent = finish.search.spent
         if cases and not _is_over(best):
-            promises.append(cases.sample())
-            share = _CASES_SHARE * fmean(promises[-_SAMPLES:]) ** 2
+            samples.append(cases.sample())
+            share = _CASES_SHARE * fmean(samples[-_SAMPLES:]) ** 2
             while cases.spent < _TRIAL * size + share * spent and not _is_over(best):
                 cases.advance()
         due = stations_before + _STATIONS_SHARE * spent - stations.search.spent
@@ -84,7 +84,7 @@ def _give_a_turn(
 
 
 def _remembering(sequencer: Sequencer) -> Sequencer:
-    """The same, but it orders each enclave once, however many reductions ask for that."""
+    """A sequencer that orders each enclave only once, however many reductions ask for that."""
     known: dict[object, Sequence[int] | None] = {}
 
     def remembering(asked: Sequence[tuple[Line, bool]]) -> list[Sequence[int] | None]:

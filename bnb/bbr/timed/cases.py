@@ -2,7 +2,8 @@
 
 At first there is a case for each of the line's `endings`. One that a short search does not settle
 is divided by the `cuts` of one more group. A case that cannot end by one target cannot end by an
-earlier one, so it stays closed while the best balance improves.
+earlier one, so it stays closed while the best balance improves. `minimise_time` gives the turns,
+and `questions` does the searching.
 """
 
 import math
@@ -46,7 +47,7 @@ class TimeCase:
         return [TimeCase(self.ending, {**self.cuts, group: cut}, self.bound) for cut in cuts]
 
     def narrowed(self) -> list["TimeCase"]:
-        """Divided by the block whose range of cuts is the widest."""
+        """The case divided by the block whose range of cuts is the widest."""
         group = max(self.cuts, key=self.left_out, default=None)
         if group is None or not self.left_out(group):
             raise AssertionError("exact cuts gave a balance that misses its target")
@@ -75,7 +76,7 @@ class CaseSearch:
         """Give a turn to a new case or to a hard one."""
         if self._new and (not self._hard or self._spent_on_hard > _HARD_SHARE * self.spent):
             case = self._new.pop()
-            question = self._question(case, self._top)
+            question = self._question(case, self._just_better)
         else:
             # A better balance is likeliest where the bounds leave the most room.
             self._hard.sort(key=lambda case: (case.earliest, -case.spent))
@@ -86,16 +87,16 @@ class CaseSearch:
         self._take_a_turn(case, question)
         self.spent += case.spent - before
         self._spent_on_hard += case.spent - before if hard else 0
-        self._new = [case for case in self._new if case.bound <= self._top]
-        self._hard = [case for case in self._hard if case.bound <= self._top]
+        self._new = [case for case in self._new if case.bound <= self._just_better]
+        self._hard = [case for case in self._hard if case.bound <= self._just_better]
         bounds = (case.bound for case in (*self._new, *self._hard))
-        self._best.improve(bound=min(bounds, default=self._top + 1))
+        self._best.improve(bound=min(bounds, default=self._just_better + 1))
 
     def sample(self) -> float:
-        """Try a case with random cuts. Gives how promising the cases are by it, from 0 to 1.
+        """Search one case with random cuts, and say from 0 to 1 how useful the cases look.
 
-        It may well hold a better balance, since its bounds guide the passes better. The cases
-        promise a proof if it also has a higher bound than the line, and they are not too many.
+        It may well hold a better balance, since its bounds guide the passes better. The cases look
+        useful if it also has a higher bound than the line, and a proof would not need too many.
         """
         ending = self._random.choice([*self._new, *self._hard]).ending
         line = ending.reduction.line
@@ -106,16 +107,16 @@ class CaseSearch:
         case = TimeCase(ending, cuts)
         self._descend(case)
         bound = self._best.bound
-        gap = self._top + 1 - bound
+        gap = self._just_better + 1 - bound
         if all(one.bound >= bound for one in (*self._new, *self._hard)):
-            return 1  # the bound is theirs
-        if not gap or self._question(case, self._top).earliest_target() <= bound:
+            return 1  # the cases' own bounds are as good as the line's
+        if not gap or self._question(case, self._just_better).earliest_target() <= bound:
             return 0
         ranges = math.prod(line.times[group.start] // gap + 1 for group in cuts if len(group) == 1)
         return min(1, _MOST_OPEN / ranges)
 
     @property
-    def _top(self) -> int:
+    def _just_better(self) -> int:
         """The latest finish that would be an improvement."""
         return max(self._best.finishes) - 1
 
@@ -123,13 +124,15 @@ class CaseSearch:
         return TargetQuestion(case.ending.reduction, case.cuts, target, self._best.context)
 
     def _least_tried(self, case: TimeCase) -> TargetQuestion:
-        """A hard case is asked about the top and about its earliest target, in turns.
+        """A hard case is asked in turns for any better balance, and about its earliest target.
 
-        The passes often find a balance sooner for the earlier one, where the bounds cut off more.
+        The passes often find a balance sooner for that target, where the bounds cut off more.
         """
-        earliest = min(max(case.earliest, case.bound, self._best.bound), self._top)
-        case.questions = [one for one in case.questions if one.target in (earliest, self._top)]
-        target = earliest if case.spent_early < _EARLY_SHARE * case.spent else self._top
+        earliest = min(max(case.earliest, case.bound, self._best.bound), self._just_better)
+        case.questions = [
+            one for one in case.questions if one.target in (earliest, self._just_better)
+        ]
+        target = earliest if case.spent_early < _EARLY_SHARE * case.spent else self._just_better
         for question in case.questions:
             if question.target == target:
                 return question
@@ -140,7 +143,7 @@ class CaseSearch:
         """Search for so many steps an operation, and take up the answer if there is one."""
         taken = question.run(steps * self._size)
         case.spent += taken
-        case.spent_early += taken if question.target < self._top else 0
+        case.spent_early += taken if question.target < self._just_better else 0
         if question.answer:
             self._best.improve(question.finishes())
         elif question.answer is not None:
@@ -149,7 +152,7 @@ class CaseSearch:
     def _take_a_turn(self, case: TimeCase, question: TargetQuestion) -> None:
         """Go on with one of the case's questions, and put the case or its parts in the lists."""
         self._run(case, question, _TURN if case.cuts or case.spent else _FIRST_TURN)
-        if question.answer and self._top >= question.target:
+        if question.answer and self._just_better >= question.target:
             # The order of work was not good enough with the time that a range of cuts leaves out.
             self._new += reversed(case.narrowed())
         elif question.answer:
@@ -157,7 +160,7 @@ class CaseSearch:
             (self._hard if case.questions else self._new).append(case)
         elif question.answer is not None or case.questions:
             if question.answer is not None:
-                case.earliest = (case.bound + self._top) // 2
+                case.earliest = (case.bound + self._just_better) // 2
             self._hard.append(case)
         elif parts := self._parts(case):
             self._new += reversed(parts)
@@ -169,15 +172,16 @@ class CaseSearch:
     def _descend(self, case: TimeCase) -> None:
         """Ask for ever greater improvements, for as long as one turn finds each."""
         stride = 0
-        while (target := self._top - stride) >= max(case.bound, self._best.bound):
+        while (target := self._just_better - stride) >= max(case.bound, self._best.bound):
             self._run(case, self._question(case, target), _TURN)
-            if self._top >= target:
+            if self._just_better >= target:
                 return
-            stride = min(2 * stride + 1, max(0, self._top - self._best.bound) // 2)
+            stride = min(2 * stride + 1, max(0, self._just_better - self._best.bound) // 2)
 
     def _parts(self, case: TimeCase) -> list[TimeCase]:
         """What to divide an unsettled case into; nothing if that would not help."""
-        gap, most = self._top + 1 - self._best.bound, _MOST_OPEN - len(self._new) - len(self._hard)
+        gap = self._just_better + 1 - self._best.bound
+        most = _MOST_OPEN - len(self._new) - len(self._hard)  # new cases
         widest = max(map(case.left_out, case.cuts), default=0) if most >= PARTS else 0
         if widest > gap:
             return case.narrowed()

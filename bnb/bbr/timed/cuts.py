@@ -92,7 +92,7 @@ def narrower(cut: Cut, time: int) -> list[Cut]:
 
 
 def _of_an_enclave(line: Line, group: range) -> list[Cut]:
-    """Its cuts with a span, but for those that another covers."""
+    """The cuts of an enclave that is longer than a cycle, but for those that another covers."""
     by_size: dict[tuple[int, int, int], Cut] = {}
     for order in _orders(line, group):
         times = [line.times[op] for op in order]
@@ -117,7 +117,7 @@ def _orders(line: Line, group: range) -> Iterator[Sequence[int]]:
 
 
 def _stations(times: Sequence[int], cycle: int) -> int:
-    """The fewest that hold these times in this order."""
+    """The fewest stations that hold these times in this order."""
     stations = room = 0
     for time in times:
         if time > room:

@@ -18,7 +18,10 @@ from bnb.bbr.timed.cuts import Cut, first_cuts
 
 
 class Ending:
-    """The balances that end with the closing group `last`, or with None, with no such group."""
+    """The balances of the line `whole` that end with the closing group `last`.
+
+    If that is None, they are those that end with no closing group. `names` is as in `Reduction`.
+    """
 
     def __init__(
         self, whole: Line, names: Sequence[int], last: range | None, sequencer: Sequencer

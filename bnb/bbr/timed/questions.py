@@ -1,6 +1,7 @@
 """One question to the engine: can the line, with this ending and these cuts, end by a target?
 
-It puts `endings` and `cuts` together, and leads from an answer back to the user's line.
+`cases` asks it. It puts `endings` and `cuts` together, and leads from an answer back to the user's
+line.
 """
 
 from collections.abc import Mapping
@@ -20,7 +21,10 @@ _SET_UP = 1500  # steps for each operation that take about as long as beginning 
 
 
 class TargetQuestion:
-    """The search for its answer, which can be run in turns. `target` is in the problem's ticks."""
+    """Can the ending with this `reduction` and these `cuts` end by `target`?
+
+    The target is in the problem's ticks. The search for the answer can be run in turns.
+    """
 
     def __init__(
         self, reduction: Reduction, cuts: Mapping[range, Cut], target: int, context: SearchContext
@@ -55,7 +59,7 @@ class TargetQuestion:
         return False if incumbent.settled else None
 
     def earliest_target(self) -> int:
-        """An estimate of the earliest one that the bin-packing bounds would leave open."""
+        """An estimate of the earliest target that the bin-packing bounds would leave open."""
         line, must_stop = self._search.incumbent.line, self._context.attempt.must_stop
         root = RootBounds(line, False)
         while root.deeper_after <= _WORTH_AN_ESTIMATE * len(line) and not must_stop():

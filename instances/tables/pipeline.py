@@ -71,12 +71,15 @@ def read_table(
     return replace(found, remarks=about_sheets + found.remarks)
 
 
-def read_contents(table: Table, reading: Reading) -> TableReading:
-    """Run the stages that follow the header. Raises as `read_table` does."""
+def read_contents(table: Table, reading: Reading, *, is_trial: bool = False) -> TableReading:
+    """Run the stages that follow the header. Raises as `read_table` does.
+
+    The trial of an answer leaves out the warnings that are slow to find.
+    """
     columns, about_columns = find_columns(table, reading)
     rows, about_rows = find_rows(table, columns, reading)
     relations, about_relations = find_relations(table, columns, rows, reading)
-    passed_over, about_leftovers = check_leftovers(table, columns, rows, reading)
+    passed_over, about_leftovers = check_leftovers(table, columns, rows, reading, is_trial=is_trial)
     # A cell that has slipped into another column explains the faults in the relations.
     remarks = about_columns + about_rows + about_leftovers + about_relations
     return TableReading(table, Findings(columns, rows, relations, passed_over), remarks)

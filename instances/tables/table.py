@@ -25,6 +25,7 @@ class Header:
 
     sheet: Sheet
     rows: tuple[TableRow, ...]
+    warnings: tuple[str, ...] = ()  # about how the table was put together
 
     @cached_property
     def parts(self) -> Sequence[Sequence[str]]:

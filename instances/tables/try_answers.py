@@ -140,7 +140,7 @@ class _Trials:
             if {"sheet", "relations"} & {flag for flag, _ in given.options}:
                 found = read_table(self._sheets, reading, self._pairs)
             else:
-                found = read_contents(table, reading)
+                found = read_contents(table, reading, is_trial=True)
             if not found.remarks.questions:
                 # A missing cycle is not the table's fault.
                 free = replace(reading, stations=reading.stations or 1, parallel=False)

@@ -218,7 +218,7 @@ ANY_STATION = _set("any all")
 UNRELATED = _pattern(  # no such figure changes the time, whatever else its heading says
     r"\b(cost|price|wage|salary|pay|kost|prei|lohn|koszt|cena|cust|co[uû]t|prix|pre[cç][io]|biaya"
     r"|station load|rank|prior|rpw\b|weight\b(?! factor)|gewicht|peso|poid|waga|ergo"
-    r"|reba\b|rula\b|risk|hazard|difficult|complexity|critical|importance|severity|score"
+    r"|reba\b|rula\b|risk|hazard|difficult|complexity|critical|importance|severity|score|vote"
     r"|dev(iation)?\b|sd\b|stde?v|stddev|sigma|σ|varian|spread|range|cv\b|abweichung"
     r"|tolerance|max|minimum|longest|shortest|lowest|highest|optimistic|pessimistic"
     r"|cum|kum|acum|running"
@@ -303,6 +303,7 @@ WORK = _pattern(r"\bwork\b(?! content| element)")  # which may be meant apart fr
 UNATTENDED = _pattern(r"\b(machine|m c|auto(matic)?|maschine\w*|m[aá]quina|maszyn\w*)\b|自动|自動")
 CLOCK = _pattern(r"\b(clock|stopwatch|watch|reading|elapsed|fortschritt\w*)\b")
 MACHINE = _pattern(r"machine|m c|maschine|m[aá]quina|maszyna")  # a time only beside other parts
+FINISH = _pattern(r"finish (time|duration)( \w+)?")  # when the work ends, or its last part
 PIECE_OF_TIME = _pattern(r"\b(n?n?va|value add\w*|useful|waste|of which|davon)\b")
 VERSION_OF_TIME = _pattern(  # the same work, at another step of the study or at another date
     r"\b(observed|measured|normal|basic|standard|std|smv|sam|allowed|average|avg|mean|median"

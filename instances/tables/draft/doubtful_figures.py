@@ -31,13 +31,17 @@ _MOST_ROWS_AROUND = 200  # that are no operations, and may state a factor
 
 
 def check_unused_figures(
-    header: Header, columns: Columns, rows: Rows, questions: Questions
+    header: Header, columns: Columns, rows: Rows, of_other_lists: set[int], questions: Questions
 ) -> None:
-    """Warn of unused columns that could change the times, with the option that takes them in."""
+    """Warn of unused columns that could change the times, with the option that takes them in.
+
+    The columns `of_other_lists` hold the times of other tasks, so they are not offered.
+    """
     unused = [
         column
         for column in columns.of(PASSED_OVER)
         if columns.roles[column] != IGNORED and header.meaning(column).role not in LINKS
+        if column not in of_other_lists
     ]
     operations, main = [op.row for op in rows.operations], columns.one("time")
     present = PresentTimes(main)

@@ -1,7 +1,7 @@
 """Stage 2 of the table reader: from sheets of cells to the task table and its header.
 
 `sheets.py` chooses the sheet, `search.py` finds the header on it, and `blocks.py` puts blocks that
-stand side by side under one another.
+stand side by side under one another. `lists.py` finds the blocks whose headers differ.
 """
 
 from collections.abc import Sequence
@@ -26,6 +26,8 @@ def find_table(
     """
     questions = Questions(reading)
     header, roles = choose_sheet(sheets, reading, questions)
+    for warning in header.warnings:
+        questions.warn(warning)
     if reading.relations and not relations:
         relations = sheet_called(str(reading.relations), sheets, "no such file of relations, and ")
     body, inner = _split_off_pairs(header)

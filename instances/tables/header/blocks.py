@@ -9,20 +9,41 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ealb_core.model.errors import quote
 from instances.drafts.times import is_time
 from instances.drafts.units import UNITS
-from instances.tables.grid import TableRow, width
+from instances.tables.grid import Sheet, TableRow, width
+from instances.tables.header.lists import find_lists, on_one_row
 from instances.tables.table import Header
 from instances.tables.words import labels
 
 
 def stack_blocks(header: Header) -> Header:
     """The header of the same table with each block put under the one before, if it has blocks."""
-    keys = [_key(header, column) for column in range(len(header.parts))]
-    keys = _without_owners(header, keys)
+    keys = _keys(header)
     blocks = _blocks(header, keys)
-    if len(blocks) < 2:
-        return header
+    return _stacked(header, keys, blocks) if len(blocks) > 1 else header
+
+
+def stack_lists(sheet: Sheet, header: Header | None) -> Header | None:
+    """As `stack_blocks`, if the sheet has more lists of one line than `header` has blocks."""
+    lists = find_lists(sheet)
+    if not lists or (header and len(_blocks(header, _keys(header))) >= len(lists)):
+        return None
+    keys = [each.key(column) for each in lists for column in each.columns]
+    stacked = _stacked(on_one_row(lists), keys, [each.columns for each in lists])
+    named = (f"{quote(e.row.text(e.times[0]))} ({e.row.place(e.times[0])})" for e in lists)
+    warning = (
+        f"{len(lists)} blocks are read as one line, with the times under {' and '.join(named)}"
+    )
+    return replace(stacked, warnings=(warning,))
+
+
+def _keys(header: Header) -> list[str]:
+    return _without_owners(header, [_key(header, column) for column in range(len(header.parts))])
+
+
+def _stacked(header: Header, keys: Sequence[str], blocks: Sequence[range]) -> Header:
     # The first block keeps its columns. Another's go under those, or else into new ones.
     heading_columns = list(range(blocks[0].stop))
     shared = [c for c in range(blocks[0].start) if keys[c]]  # such as the rows' numbers

@@ -9,7 +9,7 @@ from instances.drafts.references import is_no_one
 from instances.drafts.times import is_time
 from instances.drafts.units import UNITS
 from instances.tables.grid import Sheet, TableRow, width
-from instances.tables.header.blocks import stack_blocks
+from instances.tables.header.blocks import stack_blocks, stack_lists
 from instances.tables.roles import requested_columns
 from instances.tables.table import ESSENTIALS, Header
 from instances.tables.words import headings
@@ -52,9 +52,14 @@ def header_score(header: Header, reading: Reading) -> HeaderScore:
         is_data = numbers and (named < 2 and numbers[:2] != ["1", "2"])
         if is_data or not numeric & worded:
             return HeaderScore()
+    return HeaderScore(
+        True, _has_requested(header, reading), named if named > 1 else 0, len(worded)
+    )
+
+
+def _has_requested(header: Header, reading: Reading) -> bool:
     requested = (name for names in requested_columns(reading).values() for name in names)
-    has_requested = all(name == "none" or header.knows(name) for name in requested)
-    return HeaderScore(True, has_requested, named if named > 1 else 0, len(worded))
+    return all(name == "none" or header.knows(name) for name in requested)
 
 
 def _numbered_observations(header: Header, rows: Sequence[TableRow], numeric: set[int]) -> set[int]:
@@ -70,11 +75,15 @@ def _numbered_observations(header: Header, rows: Sequence[TableRow], numeric: se
 def find_header(sheet: Sheet, reading: Reading) -> Header | None:
     """The first of the best headers. If no rows serve, the sheet's columns are tried as rows."""
     header, score = _best(sheet, reading)
+    # To name a column of a later list is to say that it is a column of the one table.
+    if (stacked := stack_lists(sheet, header)) and _has_requested(stacked, reading):
+        return stacked
     if 1 < len(sheet.top) < _LOOK_AHEAD and not score.is_complete and sheet.top[-1].number < 200:
         turned, other = _best(sheet.turned(), reading)
         is_wide = width(sheet.top) > len(sheet.top) or other.essentials > 0
         names_as_much = other._replace(worded=0) >= score._replace(worded=0)
-        is_likelier = is_wide and names_as_much and (not header or _runs_across(sheet))
+        is_open = not header or (not score.essentials and _runs_across(sheet))
+        is_likelier = is_wide and names_as_much and is_open
         if other.serves and (other.is_complete or is_likelier):
             header = turned
     return header and stack_blocks(header)

@@ -20,7 +20,8 @@ def sum_sign(facts: TableFacts, tally: Tally, row: TableRow, is_called_total: bo
     is_on_top = facts.opens_block(row) and (is_called_total or facts.is_unlike(row))
     if is_on_top and (sign := _sum_below(facts, tally, row, is_called_total)):
         return sign
-    if sign := _sum_above(facts, tally, row, is_called_total):
+    may_close = is_called_total or not facts.opens_block(row)
+    if may_close and (sign := _sum_above(facts, tally, row, is_called_total)):
         return sign
     if facts.linked or is_called_total or facts.is_unlike(row):
         return _sum_below(facts, tally, row, is_called_total)

@@ -6,6 +6,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -43,6 +44,16 @@ def numbers_in(
     texts = (split_unit(row.text(c))[0].rstrip("% ") for c in columns for row in rows)
     figures = (text for text in texts if re.fullmatch(r"[-+\d.,]+", text))
     return Numbers(figures, "," if delimiter == ";" else ".", mark)
+
+
+def rough_values(rows: Sequence[TableRow], column: int, delimiter: str) -> list[float]:
+    """The numbers that can be read in a column, to judge it by. Any other cell is left out."""
+    numbers, found = numbers_in(rows, [column], delimiter), []
+    for row in rows:
+        with suppress(InputError):
+            if amount := read_amount(row, column, "", numbers):
+                found.append(float(amount.value))
+    return found
 
 
 def is_percent(row: TableRow, column: int) -> bool:

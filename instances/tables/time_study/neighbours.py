@@ -33,7 +33,9 @@ def with_kinds_in_context(
         is_sample_size = vocabulary.SAMPLE_SIZE.search(said) or said.endswith(" of cycle")
         if is_sample_size and labels.is_total(main.heading):
             return ColumnKind.BATCH  # the time is that of all the cycles that were observed
-        if figure.kind is ColumnKind.UNKNOWN:
+        if vocabulary.FINISH.fullmatch(said):  # no operation ends sooner than it takes
+            is_time = any(ratio < 1 for ratio in _ratios(figure, main))
+        elif figure.kind is ColumnKind.UNKNOWN:
             is_time = no_time_is_named or _looks_like_a_part(figure, main)
         else:
             is_machine = has_parts and vocabulary.MACHINE.fullmatch(said)

@@ -254,7 +254,8 @@ class _TimeStudy:
         if is_a_version and all(0.5 <= ratio <= 2 for ratio in ratios):
             return False
         is_converted = self._is_proportional(own)
-        is_converted |= figure.unit != self.main.unit and are_close(figure, self.main)
+        units = {figure.unit, self.main.unit} - {None}
+        is_converted |= len(units) > 1 and are_close(figure, self.main)
         is_cycle = len(set(own)) == 1 and own[0] >= max(self.times)
         is_running = mostly([a >= b > 0 for a, b in itertools.pairwise(own[::-1])])
         is_running &= own[-1] >= 0.9 * sum(self.times)

@@ -94,6 +94,23 @@ def names_time(heading: str) -> bool:
     return bool(unit or vocabulary.TIME_IN_ANY_LANGUAGE.search(text))
 
 
+def names_tasks(heading: str) -> bool:
+    """Whether the heading is one for ids or names, perhaps with an owner, as in `Anna's tasks`."""
+    role, rank = meaning(heading)
+    if role and (role, rank) != ("id", LOOSE):
+        return role == "id"
+    said = words(heading)
+    if " ".join(said) in vocabulary.NUMBER:
+        return True
+    is_other = vocabulary.NOT_A_RELATION & set(said) or _counts(said)
+    return bool(vocabulary.OPERATION & set(said[-1:])) and not is_other
+
+
+def names_things(heading: str) -> bool:
+    """Whether the heading is for texts that are no tasks, such as tools, stations or remarks."""
+    return bool(set(words(heading)) & (vocabulary.NOT_A_NAME - vocabulary.WORKER))
+
+
 def is_unnamed(heading: str) -> bool:
     """Whether the heading is blank, a number, or what a program puts in place of a blank."""
     is_letter = heading.casefold() in ("p", "v", "x")

@@ -19,7 +19,7 @@ from instances.tables.questions import Questions
 from instances.tables.roles import IN_THE_TIME
 from instances.tables.table import Table
 from instances.tables.time_study.amounts import rough_values
-from instances.tables.time_study.kinds import ColumnKind, kind_of_heading, worded
+from instances.tables.time_study.kinds import FACTORS, ColumnKind, kind_of_heading, worded
 from instances.tables.words import headings, labels
 
 _Cell = tuple[int, int]  # its row's number and its column, in the file
@@ -88,8 +88,8 @@ def _lists(rows: Sequence[TableRow], read: set[_Cell]) -> dict[_List, list[Table
     def texts_beside(row: TableRow, column: int, head: TableRow) -> Iterator[int]:
         for other in (column + step for step in _BESIDE):
             text = row.text(other)
-            if text and (row.number, other) not in read:
-                is_words = not (labels.is_code(text) or is_time(text) or is_no_one(text))
+            if not is_no_one(text) and (row.number, other) not in read:
+                is_words = not (labels.is_code(text) or is_time(text))
                 if is_words or headings.names_tasks(head.text(other)):
                     yield other
 
@@ -110,6 +110,11 @@ def _is_figure(label: str) -> bool:
     return not labels.is_code(label) and (labels.is_figure(label) or labels.is_note(label))
 
 
+def _is_field(label: str) -> bool:
+    is_code = vocabulary.CODE.intersection(headings.words(label)[-1:])
+    return bool(is_code) or kind_of_heading(label) in (ColumnKind.UNRELATED, *FACTORS)
+
+
 def _may_be_work(each: _List, entries: Sequence[TableRow]) -> bool:
     """Whether the headings, if there are any, allow that these are tasks and their times."""
     if headings.names_things(each.head.text(each.texts)):
@@ -120,7 +125,10 @@ def _may_be_work(each: _List, entries: Sequence[TableRow]) -> bool:
     is_serial = all(labels.follows(b, a) for a, b in itertools.pairwise(numbers)) and "1" in numbers
     are_ids = is_serial or headings.names_tasks(heading)
     is_varied = len({row.text(each.texts) for row in entries}) > max(1, len(entries) / 2)
-    return each.kind is ColumnKind.UNKNOWN and is_varied and not are_ids
+    # With no word for time, `Material` heads no tasks, and `Part number` is a field of a title.
+    is_other = vocabulary.PLACE_OR_MEASURE.search(worded(each.head.text(each.texts)))
+    are_fields = all(_is_field(row.text(each.texts)) for row in entries)
+    return each.kind is ColumnKind.UNKNOWN and is_varied and not (are_ids or is_other or are_fields)
 
 
 def _stands_apart(
@@ -147,7 +155,7 @@ def _stands_apart(
     heading = each.head.text(each.texts)
     is_name = headings.meaning(heading) == ("id", headings.NAMED)
     is_headed = has_own_head or (headings.names_tasks(heading) and not is_name)
-    return each.kind is ColumnKind.TIME and is_headed
+    return each.kind is ColumnKind.TIME and is_headed and not is_no_one(heading)
 
 
 def _has_own_length(each: _List, entries: Sequence[TableRow], table: Table, rows: Rows) -> bool:

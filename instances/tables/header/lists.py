@@ -5,6 +5,7 @@ are put on one row, and `blocks.py` stacks them. Of any other, `draft/other_list
 """
 
 import itertools
+import math
 import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -68,6 +69,11 @@ class TaskList:
             if any(is_time(row.text(column)) for column in self.times)
             if any(row.text(c) and not labels.is_figure(row.text(c)) for c in self.tasks)
         ]
+
+    @property
+    def said(self) -> str:
+        """The words in the headings of the tasks and the times."""
+        return worded(" ".join(map(self.row.text, self.tasks + self.times)))
 
     def texts(self, columns: Sequence[int]) -> list[str]:
         """What the entries have in these columns."""
@@ -142,14 +148,14 @@ def _may_be_owner(text: str) -> bool:
 def _lists_under(sheet: Sheet, row: TableRow, higher: Sequence[TaskList]) -> Iterator[TaskList]:
     """The lists that this row heads, beside the `higher` ones."""
     taken = {column for each in higher for column in each.core}
-    further = {column for each in higher for column in each.columns}
+    further = {c for each in higher for c in each.columns if each.row.text(c)}
 
     def is_open(column: int) -> bool:
         text = row.text(column)
         if column in taken or is_time(text):
             return False
         # What seemed to be one more heading of a higher list may be this one's title.
-        return column not in further or headings.names_tasks(text) or _heads_times(text)
+        return column not in further or headings.names_tasks(text)
 
     for are_open, run in itertools.groupby(range(len(row.cells)), is_open):
         headed = [column for column in run if row.text(column)]
@@ -181,10 +187,11 @@ def _go_together(left: TaskList, right: TaskList) -> bool:
         return False
     if not (left.has_task_heading and right.has_task_heading) and left.row is not right.row:
         return False
-    said = [worded(" ".join(map(each.row.text, each.tasks + each.times))) for each in both]
-    if said[0] == said[1]:
+    if _qualifiers(left) != _qualifiers(right):
+        return False
+    if left.said == right.said:
         return True
-    if any(pattern.findall(said[0]) != pattern.findall(said[1]) for pattern in _QUALIFIERS):
+    if _may_sum_up(left, right):
         return False
     usual = [statistics.median(each.values or [0]) for each in both]
     rows = [set(each.entries) for each in both]
@@ -193,9 +200,25 @@ def _go_together(left: TaskList, right: TaskList) -> bool:
     has_own_numbers = {"ids", "names"} <= set(map(right.key, right.tasks))
     if left.row is not right.row or has_own_numbers or _has_gap_before(right):
         return True
-    # In one table, further tasks would be on every row, on scattered rows, or parts of the first.
+    # In one table, further tasks would be on every row, or on scattered rows.
     is_unbroken = all(each.entries == each.below[: len(each.entries)] for each in both)
-    return is_unbroken and rows[0] != rows[1] and sum(left.values) != sum(right.values)
+    return is_unbroken and rows[0] != rows[1]
+
+
+def _qualifiers(each: TaskList) -> set[str]:
+    """The words in the headings and the title that say which time it is: `manual`, `proposed`."""
+    titles = [row for row in each.sheet.top if row.number == each.row.number - 1]
+    title = " ".join(row.text(each.columns.start) for row in titles)
+    said = f"{worded(title)} {each.said}" if len(title.split()) == 1 else each.said
+    found = {match[0] for pattern in _QUALIFIERS for match in pattern.finditer(said)}
+    return found | set(filter(labels.is_total, each.said.split()))
+
+
+def _may_sum_up(left: TaskList, right: TaskList) -> bool:
+    """Whether one list may be the other's work again, as processes are beside their steps."""
+    nouns = [headings.words(each.row.text(each.tasks[-1]))[-1:] for each in (left, right)]
+    is_equal = math.isclose(sum(left.values), sum(right.values), rel_tol=0.05)
+    return is_equal and left.has_task_heading and nouns[0] != nouns[1]
 
 
 def _begins_with_times(each: TaskList) -> bool:

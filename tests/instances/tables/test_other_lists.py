@@ -88,6 +88,7 @@ IN_DOUBT = {
     "no headings": f"Task;Time / {BESIDE}",
     "as long, no gap": "Task;Time;Job;Sec / Cut;10;Weld;12 / Bend;11;Paint;4 / Drill;5;Pack;5",
     "another version": "Task;Time;;Job;Sec / Cut;10;;Cut;12 / Bend;11;;Bend;9 / Drill;5",
+    "titled as versions": f"Current;;;Proposed / Task;Time;;Job;Sec / {BESIDE}",
     "a machine's": f"Task;Time;;Robot task;Automatic time / {BESIDE}",
     "below, swapped": f"{FIRST} / _ / Time;Task / 12;Weld / 9;Paint",
     "below, narrower": "No;Task;Time / 1;Cut;10 / 2;Bend;11 / 3;Drill;5 / _ / Task;Time"
@@ -107,6 +108,12 @@ def test_a_list_that_is_not_read_is_warned_of_with_its_work(name, write):
     assert "time=sum" not in said
 
 
+def test_processes_are_not_added_to_their_own_steps():
+    table = "Step;Time;;Process;Time (s) / Cut;10;;Frame;21 / Bend;11;;Holes;5 / Drill;5"
+    line, said = read(as_csv(cells(table)), after="none", time="B")
+    assert (line.work, unread(said)) == (26, [26])
+
+
 def test_blocks_with_different_units_under_their_headings_are_not_stacked():
     source = as_csv(cells(f"Task;Time;;Job;Duration / ;(s);;;(min) / {BESIDE}"))
     with pytest.raises(UnsettledError):
@@ -122,6 +129,9 @@ def test_blocks_with_different_units_under_their_headings_are_not_stacked():
         "Task;Time;Previous task;Lag time / Cut;10 / Bend;11;Cut;2 / Drill;5;Bend;1",
         "Task;Time;Description;Setup time / Cut;10;To length;2 / Bend;11;By hand;1 / Drill;5;Twice",
         "No;Task;Observed time;Standard time / 1;Cut;8;10 / 2;Bend;9;11 / 3;Drill;4;5",
+        "Task;Time;Critical;Note / Cut;10;No;takes time / Bend;11;No;3 / Drill;5;Yes;4",
+        "Task;Time;Material;Amount used / Cut;10;Steel;2 / Bend;11;Oil;7 / Drill;5",
+        f"Analyst;Jo;;Part number;4471 / Area;North;;Crew size;3 / _ / {FIRST}",
         f"Task;Time;;Part;Stock / {BESIDE}",
         f"Task;Time;;Supplier;Cost / {BESIDE}",
         "Task;Time / Cut;10;;Demand;400 / Bend;11;;Shift length;480 / Drill;5;;Takt;30",

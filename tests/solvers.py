@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import ealb
+from bnb.paper.limits import StepBudget
 from bnb.paper.search import PaperSearch
 from bnb.paper.variants import Settings
 from ealb import Balance, Result
@@ -143,7 +144,7 @@ class _BlindToClosing(PaperSearch):
 
 def unsafe_dominance(instance, options):
     def run(attempt):
-        search = _BlindToClosing(attempt, Settings.parse({}))
+        search = _BlindToClosing(attempt, Settings.parse({}), StepBudget(sys.maxsize))
         search.least = {}
         return search.run()
 

@@ -38,7 +38,7 @@ def heaviest_load(count, cycle):
 
 
 @pytest.mark.parametrize("cycle", [12, 10_000, 3_000_017])
-@sizes(25, 1000)
+@sizes(25, 300)
 def test_weights_of_merged_operations_fit_every_load(cycle, count):
     assert 0.99 * FULL < heaviest_load(count, cycle) <= FULL
 

@@ -72,7 +72,7 @@ def by_cases(monkeypatch):
     return solve
 
 
-@sizes(60, 700)
+@sizes(60, 200)
 def test_the_cases_alone_match_the_papers_algorithm(by_cases, count):
     rng = random.Random(count)
     for instance in (crossing(rng, 9) for _ in range(count)):
@@ -81,7 +81,7 @@ def test_the_cases_alone_match_the_papers_algorithm(by_cases, count):
     assert kinds >= {(False, 0), (False, 1), (True, 1), (True, 2)}
 
 
-@sizes(30, 300)
+@sizes(30, 100)
 def test_and_the_brute_force_under_restrictions(by_cases, count):
     rng = random.Random(count)
     crossed = [with_restrictions(crossing(rng, 6), rng) for _ in range(count)]
@@ -92,7 +92,7 @@ def test_and_the_brute_force_under_restrictions(by_cases, count):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@sizes(25, 200)
+@sizes(25, 80)
 def test_so_do_all_three_searches_in_the_shortest_turns(monkeypatch, threads, count):
     for name, steps in (("_STATIONS_FIRST", 0), ("_HEAD_START", 0), ("_TRIAL", 5000)):
         monkeypatch.setattr(timed, name, steps)

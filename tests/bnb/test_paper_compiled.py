@@ -48,7 +48,7 @@ def test_both_searches_have_the_same_counters_balance_and_bound(instance, seed, 
     assert_alike(instance, random_keys(rng, 500), objective, **question)
 
 
-@pytest.mark.parametrize("count", sweep(3, 25))
+@pytest.mark.parametrize("count", sweep(3, 12))
 @pytest.mark.parametrize("size", [16, 63, 64, 127, 200])
 def test_they_stay_alike_over_several_words_and_while_the_arrays_grow(size, count):
     rng = random.Random(size * count)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ealb
 from bnb import paper
-from bnb.paper.compiled import CompiledSearch, storage
+from bnb.paper.compiled import CompiledSearch, advance, least_listed_bound, storage
 from bnb.paper.limits import StepBudget
 from bnb.paper.variants import RULES, Settings
 from ealb_core.solving.attempt import Attempt
@@ -67,6 +67,13 @@ def test_two_sets_with_one_hash_are_told_apart(monkeypatch):
     monkeypatch.setattr(storage.random.Random, "getrandbits", lambda *_: 2**32 - 1)
     for rule in RULES:
         assert_alike(line(10, [6, 5, 4, 7, 3, 2, 8]), f"rule={rule},dominance=true", "time")
+
+
+def test_the_warm_up_leaves_nothing_to_load_or_compile_in_a_run():
+    for size in (3, 63, 64, 200):
+        outcome(line(1000, range(1, size + 1)), "compiled=true,steps=3000", "time")
+    entries = advance, least_listed_bound, storage.collect, storage.rebuild
+    assert [len(entry.signatures) for entry in entries] == [1, 1, 1, 1]
 
 
 def search(instance, keys, **options):

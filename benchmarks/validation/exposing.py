@@ -112,8 +112,8 @@ def _in_a_child(
         prepare(mutant.plant())
         vars(pipeline)["run_isolated"] = _in_this_process
         send(Exposure(bundled[0].question.instance, "crashes or hangs", by_fuzzing=False))
-        if mutant.module.startswith(COMPILED):  # it compiles now, and in no trial's time
-            _limit_cpu_time(_COMPILING_SECONDS)
+        if mutant.module.startswith(COMPILED) and prepare is _recompile:
+            _limit_cpu_time(_COMPILING_SECONDS)  # it compiles now, and in no trial's time
             variants.solve(bundled[0].question, "bnb:compiled=true,steps=1")
         for trial in bundled:
             if how := _fault(mutant, trial):

@@ -47,7 +47,7 @@ _CYCLE_COLOUR = "#b3261e"
 
 
 @dataclass(frozen=True)
-class _Part:
+class _BarPart:
     """An operation's share of a bar."""
 
     id: str
@@ -61,7 +61,7 @@ class _Bar:
     """One station, or a multiple station as one wide bar as high as each worker's load."""
 
     numbers: range
-    parts: list[_Part]
+    parts: list[_BarPart]
 
 
 class LoadsPanel:
@@ -107,12 +107,12 @@ class LoadsPanel:
             for n in range(1, count + 1, in_a_row)
         ]
 
-    def _label_inside(self, part: _Part) -> str:
+    def _label_inside(self, part: _BarPart) -> str:
         name = self.instance.operations[self.instance.index[part.id]].name
         lines = [*id_lines(part.id), *wrapped(name, _NAME_WIDTH_INSIDE, 3)]
         return "\n".join([*lines, *self.key.tags(part.enclave)])
 
-    def _label_beside(self, part: _Part) -> str:
+    def _label_beside(self, part: _BarPart) -> str:
         name = self.instance.operations[self.instance.index[part.id]].name
         first = " ".join([part.id, *self.key.tags(part.enclave)])
         return "\n   ".join(wrapped(f"{first}  {name}", _NAME_WIDTH_BESIDE, 3))
@@ -203,7 +203,7 @@ def _bars(line: Sequence[Station]) -> Iterator[_Bar]:
             continue
         pieces = [p for number in numbers for p in line[number - 1].pieces if p.time]
         if len(numbers) == 1:
-            parts = [_Part(p.id, p.enclave, float(p.start), float(p.time)) for p in pieces]
+            parts = [_BarPart(p.id, p.enclave, float(p.start), float(p.time)) for p in pieces]
             yield _Bar(numbers, parts)
             continue
         shares: dict[tuple[str, Enclave | None], float] = {}
@@ -213,12 +213,12 @@ def _bars(line: Sequence[Station]) -> Iterator[_Bar]:
             )
         parts, bottom = [], 0.0
         for (id, enclave), height in shares.items():
-            parts.append(_Part(id, enclave, bottom, height))
+            parts.append(_BarPart(id, enclave, bottom, height))
             bottom += height
         yield _Bar(numbers, parts)
 
 
-def _labelled(bar: _Bar) -> list[_Part]:
+def _labelled(bar: _Bar) -> list[_BarPart]:
     """The parts that get a label, from the bottom up: all, or the highest of very many."""
     highest = sorted(bar.parts, key=lambda part: -part.height)[:_MOST_LABELS]
     return sorted(highest, key=lambda part: part.bottom)

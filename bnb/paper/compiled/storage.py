@@ -32,7 +32,7 @@ class Storage:
         size, after = len(problem.times), successors(problem.before)
         words = ceil_div(size, BITS)
         self._memory = memory
-        # With one row, Numba would give its views other types, and compile the search for those too.
+        # With one row, its views would have other types, for which Numba would compile again.
         self._parents = np.zeros(2, [("parent", layout.PARENT), ("placed", np.int64, (words,))])
         self._slots = np.zeros(1, layout.SLOT)  # of which the table is the beginning
         self.arrays = SearchArrays(

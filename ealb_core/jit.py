@@ -44,12 +44,17 @@ def _cache_folder(here: Path) -> Path | None:
 CACHE = _cache_folder(Path(__file__).parent)
 COMPILED = not numba.config.DISABLE_JIT
 
-# Numba's bit counts exist only in compiled code.
-leading_zeros: Callable[[int], int] = (
-    numbers.leading_zeros if COMPILED else lambda word: 64 - (int(word) % 2**64).bit_length()
-)
+# What stands in plain Python for the functions below, which exist only in compiled code.
+PLAIN: dict[str, Callable[..., Any]] = {
+    "leading_zeros": lambda word: 64 - (int(word) % 2**64).bit_length(),
+    "trailing_zeros": lambda word: (int(word) & -int(word)).bit_length() - 1,
+    "prefetch": lambda *_: None,
+    "positions_of": lambda array, value: sum(1 << k for k, x in enumerate(array) if x == value),
+}
+
+leading_zeros: Callable[[int], int] = numbers.leading_zeros if COMPILED else PLAIN["leading_zeros"]
 trailing_zeros: Callable[[int], int] = (
-    numbers.trailing_zeros if COMPILED else lambda word: (int(word) & -int(word)).bit_length() - 1
+    numbers.trailing_zeros if COMPILED else PLAIN["trailing_zeros"]
 )
 
 
@@ -67,7 +72,28 @@ def _prefetch(_: object, array: Any, index: Any) -> tuple[object, Callable[..., 
 
 
 # Start to load `array[index]` into the processor's cache, without waiting for it.
-prefetch: Callable[[Any, int], None] = intrinsic(_prefetch) if COMPILED else lambda *_: None
+prefetch: Callable[[Any, int], None] = intrinsic(_prefetch) if COMPILED else PLAIN["prefetch"]
+
+
+def _positions_of(_: object, array: Any, value: Any) -> tuple[object, Callable[..., Any]]:
+    def generate(context: Any, builder: Any, signature: object, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        vector = ir.VectorType(context.get_data_type(array.dtype), array.nitems)
+        elements = builder.load(builder.bitcast(view.data, vector.as_pointer()), align=1)
+        wanted = ir.Constant(vector, None)
+        for position in range(array.nitems):
+            wanted = builder.insert_element(wanted, arguments[1], ir.IntType(32)(position))
+        equal = builder.icmp_unsigned("==", elements, wanted)
+        return builder.zext(builder.bitcast(equal, ir.IntType(array.nitems)), ir.IntType(64))
+
+    return numba.int64(array, array.dtype), generate
+
+
+# A number whose bit k says whether `array[k]` is `value`, such as 0b101 for 7 in [7, 2, 7]. The
+# array is a short one of integers, and a field of a record. All are compared at once, as a vector.
+positions_of: Callable[[Any, int], int] = (
+    intrinsic(_positions_of) if COMPILED else PLAIN["positions_of"]
+)
 
 
 def entry(function: F) -> F:

@@ -4,6 +4,7 @@
 process, by the same rules, and only those that the mutant can change, until the first one fails.
 """
 
+import functools
 import math
 import signal
 import sys
@@ -23,6 +24,7 @@ from compare.fuzzing.families import FAMILIES
 from compare.fuzzing.shrink import shrink
 from compare.solvers import registry
 from ealb import Instance, Options
+from ealb_core import jit
 from ealb_core.processes.supervisor import supervise
 from ealb_core.solving.attempt import Attempt
 from formulations import pipeline
@@ -95,9 +97,10 @@ class Bench:
         bundled, drawn = self._model if mutant.module == PaperModel.__module__ else self._search
         if mutant.module.startswith(COMPILED):  # most fail at once, and compiling takes seconds
             small = [t for t in bundled if t.sound.counters.get("generated", 0) <= _SMALL_SEARCH]
-            if found := _in_a_child(mutant, _as_plain_python, small[::7], []):
-                return found
-        return _in_a_child(mutant, _recompile, bundled, drawn)
+            in_python = _in_a_child(mutant, _as_plain_python, small[::7], [])
+            compile_it = functools.partial(_compile_now, bundled[0].question)
+            return in_python or _in_a_child(mutant, compile_it, bundled, drawn)
+        return _in_a_child(mutant, lambda _: None, bundled, drawn)
 
 
 def _in_a_child(
@@ -109,12 +112,10 @@ def _in_a_child(
     """If the child dies, or its time is up, the run that it announced last is the exposure."""
 
     def work(send: Callable[[Any], None], _: object) -> list[Exposure]:
-        prepare(mutant.plant())
+        changed = mutant.plant()
         vars(pipeline)["run_isolated"] = _in_this_process
         send(Exposure(bundled[0].question.instance, "crashes or hangs", by_fuzzing=False))
-        if mutant.module.startswith(COMPILED) and prepare is _recompile:
-            _limit_cpu_time(_COMPILING_SECONDS)  # it compiles now, and in no trial's time
-            variants.solve(bundled[0].question, "bnb:compiled=true,steps=1")
+        prepare(changed)
         for trial in bundled:
             if how := _fault(mutant, trial):
                 return [Exposure(trial.question.instance, how, by_fuzzing=False)]
@@ -200,10 +201,16 @@ def _compiled_names() -> Iterator[tuple[dict[str, Any], str]]:
 
 
 def _as_plain_python(_: FunctionType) -> None:
-    plain = {"prefetch": lambda *_: None, "trailing_zeros": lambda w: int(w & -w).bit_length() - 1}
     for names, name in _compiled_names():
-        names[name] = plain.get(name) or getattr(names[name], "py_func", names[name])
+        names[name] = jit.PLAIN.get(name) or getattr(names[name], "py_func", names[name])
     vars(sys.modules[COMPILED])["warm_up"] = lambda _: None
+
+
+def _compile_now(question: SolvedLine, changed: FunctionType) -> None:
+    """Compile a mutant before the trials, so that it is in no trial's time."""
+    _recompile(changed)
+    _limit_cpu_time(_COMPILING_SECONDS)
+    variants.solve(question, "bnb:compiled=true,steps=1")
 
 
 def _recompile(changed: FunctionType | None) -> None:

@@ -94,7 +94,7 @@ def test_the_arrays_stay_within_the_memory_limit(monkeypatch):
     result = compiled.run()
     assert (result.status, result.message) == ("feasible", "memory limit")
     arrays, used = compiled._storage.arrays, compiled._search
-    rows = arrays.states[: used.row_limit], arrays.parents.base[: used.parents_used], arrays.slots
+    rows = arrays.states[: used.row_limit], arrays.parents.base[: used.parents_used], arrays.buckets
     assert 2**19 < sum(array.nbytes for array in rows) < 2**21
 
 

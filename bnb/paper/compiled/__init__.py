@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnb.paper.compiled.layout import INITIAL, NONE, SEARCH
+from bnb.paper.compiled.layout import INITIAL, LISTED, NONE, SEARCH
 from bnb.paper.compiled.search import advance, least_listed_bound
 from bnb.paper.compiled.storage import Storage
 from bnb.paper.greedy import complete
@@ -21,7 +21,6 @@ from ealb_core import jit
 from ealb_core.answers.result import Objective, Result
 from ealb_core.compiling import announced, notice
 from ealb_core.model.instance import Instance, Operation
-from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.attempt import Attempt, Options
 
 _SLICE_WORDS = 400_000  # of the placed sets generated in one slice, which takes about 10 ms
@@ -52,7 +51,7 @@ class CompiledSearch:
         search.oldest_first = settings.ties == "fifo"
         search.dominance = settings.dominance
         search.fathoming = settings.fathoming
-        search.remember = settings.remember
+        search.remember = settings.remember and settings.dominance
         self._list_the_initial_state()
 
     def run(self) -> Result:
@@ -63,7 +62,8 @@ class CompiledSearch:
             int(search.expanded), self._best(), self._lower_bound
         ):
             try:
-                self._storage.make_room(search)
+                if search.full:
+                    self._storage.make_room(search)
             except MemoryError:
                 self._attempt.reason = "memory limit"
                 break
@@ -73,18 +73,18 @@ class CompiledSearch:
         return self._attempt.result(self._balance().finishes(), self._lower_bound(), counters)
 
     def _list_the_initial_state(self) -> None:
-        """The zero vector. It counts as selected too, in case no step is taken."""
+        """The zero vector."""
         arrays, search = self._storage.arrays, self._search
         search.remaining = work = sum(self._attempt.problem.times)
         arrays.parents[NONE].end = work
         state = arrays.states[INITIAL]
         state.last = len(self._attempt.problem.times)
-        state.listed = state.queued = True
+        state.status = LISTED
         arrays.queues[0] = (0, 0, INITIAL)
-        search.selected = INITIAL
         search.rows_used = INITIAL + 1
         search.parents_used = INITIAL
         search.list_size = search.peak_list = search.queue_count = 1
+        search.full = True
 
     def _best(self) -> int | None:
         return None if self._search.incumbent == NONE else int(self._search.best)
@@ -98,27 +98,22 @@ class CompiledSearch:
 
     def _balance(self) -> State:
         """The incumbent, or else the state selected last, completed as the readable search does."""
-        if self._search.incumbent != NONE:
-            return self._as_state(self._search.incumbent)
-        problem = self._attempt.problem
+        problem, search = self._attempt.problem, self._search
         steps = Steps(problem, self._attempt.options.objective)
-        return complete(self._as_state(self._search.selected), steps, problem)
+        if search.incumbent != NONE:
+            return self._as_state(search.incumbent, steps)
+        return complete(self._as_state(search.selected, steps), steps, problem)
 
-    def _as_state(self, row: int) -> State:
-        """A stored state and its ancestors as objects, with the values that were stored."""
-        arrays, times = self._storage.arrays, self._attempt.problem.times
-        stored, rows = arrays.states[row], []
-        parent, parent_of = stored.parent, arrays.parents["parent"]
-        while parent != NONE:
-            rows.append(parent)
-            parent = parent_of[parent]
-        path = arrays.parents[["last", "end", "closed"]][rows[::-1]].tolist()
-        end = arrays.parents[stored.parent].end + stored.waited
-        path.append((int(stored.last), int(end), bool(stored.closed)))
-
-        state = Steps(self._attempt.problem, self._attempt.options.objective).initial()
-        for last, end, closed in path[1:]:  # the first is the zero vector
-            placed, remaining = state.placed | 1 << last, state.remaining - times[last]
-            bound = ceil_div(end, int(self._search.unit))
-            state = State(state, last, placed, end - remaining, closed, remaining, bound, ready=0)
+    def _as_state(self, row: int, steps: Steps) -> State:
+        """A row of `parents` and its ancestors as objects, with the values that were stored."""
+        parents, rows = self._storage.arrays.parents, []
+        parent_of = parents["parent"]
+        while row != NONE:
+            rows.append(row)
+            row = parent_of[row]
+        state = steps.initial()
+        for last, end in parents[["last", "end"]][rows[-2::-1]].tolist():  # after the zero vector
+            _, placed, _, closed = steps.move(state, last)
+            value = end - state.remaining + steps.times[last]
+            state = steps.append(state, (last, placed, value, closed), ready=0)
         return state

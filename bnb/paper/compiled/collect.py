@@ -4,58 +4,72 @@ A new state or parent always takes the next row, so the search reads and writes 
 order, and a parent lies before its children. When the rows run out, the needed ones are moved to
 the front. So a depth-first search takes little memory, however long it runs.
 
-For each used row of an array, `moved` first says whether to keep it, and then has its new number.
+The queues and the table of rivals follow from the rows, so they are simply built anew.
 """
 
-from bnb.paper.compiled.layout import INITIAL, NONE, Record, Rows, SearchArrays
+from bnb.paper.compiled import active, rivals, steps
+from bnb.paper.compiled.layout import GONE, INITIAL, LISTED, NONE, Record, Rows, SearchArrays
 from ealb_core.jit import entry, inner
+
+_AHEAD = 24  # rows
 
 
 @entry
-def collect(arrays: SearchArrays, search: Record, moved: Rows, parents_moved: Rows) -> int:
-    """Keep the states that are queued, rivals, selected or the incumbent, and their ancestors.
+def collect(arrays: SearchArrays, search: Record, moved: Rows) -> None:
+    """Keep the states that are not gone, the selected one, the incumbent, and their ancestors.
 
-    The last two arguments are zeros. Gives the number of rivals, whose table must be built anew.
+    `moved` is a zero for each row of `parents` that is in use. It comes to say whether to keep that
+    row, and then has its new number. `rebuild` must be called next.
     """
-    states, parents, rivals = arrays.states, arrays.parents, 0
-    moved[search.selected] = moved[search.incumbent] = 1
-    for row in range(search.rows_used):
-        rivals += states[row].rival
-        moved[row] |= states[row].queued | states[row].rival
-        parents_moved[states[row].parent] |= moved[row]
-    for row in range(search.parents_used - 1, NONE, -1):
-        parents_moved[parents[row].parent] |= parents_moved[row]
-    search.rows_used = _renumber(moved)
-    search.parents_used = _renumber(parents_moved)
-
+    states, parents = arrays.states, arrays.parents
+    free = INITIAL
     # A row that is not kept is copied too, and then written over. That takes no branch.
-    for row in range(INITIAL, len(moved)):
-        new = moved[row]
-        states[new] = states[row]
-        states[new].parent = parents_moved[states[row].parent]
-        states[new].next = moved[states[row].next]
-    for row in range(INITIAL, len(parents_moved)):
-        new = parents_moved[row]
-        parents[new] = parents[row]
-        parents[new].parent = parents_moved[parents[row].parent]
-        for word in range(len(arrays.current)):
-            arrays.placed[new, word] = arrays.placed[row, word]
+    for row in range(INITIAL, search.rows_used):
+        state = states[row]
+        keep = state.status != GONE
+        moved[state.parent] |= keep
+        states[free] = state
+        free += keep
+    search.rows_used = free
 
-    for k in range(search.queue_count):
-        arrays.queues[k].first = moved[arrays.queues[k].first]
-    for k in range(len(arrays.queue_ends)):
-        arrays.queue_ends[k].last = moved[arrays.queue_ends[k].last]
+    moved[search.selected] = moved[search.incumbent] = 1
+    for row in range(len(moved) - 1, NONE, -1):
+        moved[parents[row].parent] |= moved[row]
+    search.parents_used = _move_parents(arrays, moved)
+
+    for row in range(INITIAL, search.rows_used):
+        states[row].parent = moved[states[row].parent]
     search.selected = moved[search.selected]
     search.incumbent = moved[search.incumbent]
-    return rivals
 
 
 @inner
-def _renumber(moved: Rows) -> int:
-    """Turn the marks into new numbers, and give the first number that is left free."""
+def _move_parents(arrays: SearchArrays, moved: Rows) -> int:
+    """Move the marked rows to the front, note their new numbers, and give the first free one."""
+    parents = arrays.parents
     moved[NONE], free = NONE, INITIAL
     for row in range(INITIAL, len(moved)):
         keep = moved[row]
         moved[row] = free
+        parents[free] = parents[row]
+        parents[free].parent = moved[parents[row].parent]
+        for word in range(len(arrays.current)):
+            arrays.placed[free, word] = arrays.placed[row, word]
         free += keep
     return free
+
+
+@entry
+def rebuild(arrays: SearchArrays, search: Record) -> None:
+    """Put each listed state in a queue, and each rival in the table, which is empty."""
+    search.queue_count = 0
+    for k in range(len(arrays.queue_ends)):
+        arrays.queue_ends[k].last = NONE
+    for row in range(INITIAL, search.rows_used):
+        state, later = arrays.states[row], arrays.states[min(row + _AHEAD, search.rows_used - 1)]
+        rivals.expect_bucket(arrays, rivals.hash_of(arrays, later))
+        if search.dominance:
+            rivals.insert(arrays, rivals.hash_of(arrays, state), row)
+        if state.status == LISTED:
+            bound = steps.lower_bound(search, steps.end_of(arrays, state))
+            active.join_queue(arrays, search, row, bound)

@@ -1,14 +1,17 @@
 """The table of rivals: the best state for each set of placed operations, open and closed apart.
 
-It is a hash table with linear probing. A hash only finds the candidates. Their sets are then
-compared in full, so two sets with one hash are never confused. A state that stops being a rival
-keeps its slot until the table is built anew.
+It is a hash table of buckets. The high bits of a set's hash choose its bucket, and if that is full,
+the next one is used. A slot of a bucket has a state's row, and as its **tag** the low bits of that
+state's hash. Slots are filled from the first, and the tag of a free one is 0.
+
+Tags only find the candidates. Their sets are then compared in full, so two sets with one hash are
+never confused. A state that stops being a rival keeps its slot until the table is built anew.
 """
 
-from bnb.paper.compiled.layout import NONE, Record, Records, SearchArrays
-from ealb_core.jit import entry, inner, prefetch
+from bnb.paper.compiled.layout import NONE, SLOTS, Record, SearchArrays, unsigned
+from ealb_core.jit import inner, positions_of, prefetch, trailing_zeros
 
-_AHEAD = 24  # rows
+_FREE = 0  # in place of a tag
 
 
 @inner
@@ -19,64 +22,93 @@ def hash_of(arrays: SearchArrays, state: Record) -> int:
 
 @inner
 def word_of(arrays: SearchArrays, parent: int, last: int, word: int) -> int:
-    """One word of the placed set of `parent` with `last` added, worked out without a branch."""
-    operation = arrays.operations[last]
-    return int(arrays.placed[parent, word] | operation.bit * (word == operation.word))
+    """One word of the placed set of `parent` with `last` added."""
+    added = arrays.singletons[unsigned(arrays.operations[last].singleton + word)]
+    return int(arrays.placed[parent, word] | added)
 
 
 @inner
-def _first_slot(slots: Records, hash: int) -> int:
-    """The hash, scaled from its 32 bits to the size of the table."""
-    return (int(hash) * len(slots) >> 32) & 0xFFFFFFFF  # the last shows Numba that it is unsigned
-
-
-@inner
-def _next_slot(slots: Records, at: int) -> int:
-    return (at + 1 if at + 1 < len(slots) else 0) & 0xFFFFFFFF
-
-
-@inner
-def expect_slot(arrays: SearchArrays, hash: int) -> None:
-    """Start to load the slot for this hash."""
-    prefetch(arrays.slots, _first_slot(arrays.slots, hash))
-
-
-@inner
-def _probe(slots: Records, at: int, hash: int) -> int:
-    """The first slot from `at` on that has this hash or is empty."""
-    while (slots[at].row != NONE) & (slots[at].hash != hash):
-        at = _next_slot(slots, at)
+def expect_bucket(arrays: SearchArrays, hash: int) -> int:
+    """Start to load the first bucket for this hash, and give its number."""
+    at = _first_bucket(arrays, hash)
+    prefetch(arrays.buckets, at)
     return at
 
 
 @inner
 def expect_rivals(arrays: SearchArrays, moves: int) -> None:
-    """Give each of so many moves its likely slot. Start to load the state there, and its parent."""
-    slots, states = arrays.slots, arrays.states
+    """For so many moves, load into the cache all that `find` will read.
+
+    A round looks at one bucket for each pending move, and only starts the loads that follow from
+    it. If that bucket is full and lacks the tag, the move goes on to the next, and stays pending.
+    """
+    pending, count = arrays.pending, moves
+    for k in range(count):
+        pending[k] = k
+    while count:
+        left = 0
+        for k in range(count):
+            number = pending[k]
+            move = arrays.moves[number]
+            bucket = arrays.buckets[move.bucket]
+            slot = trailing_zeros(_slots_to_try(bucket, move.hash) | 1 << SLOTS)
+            move.likely_rival = bucket.rows[slot]
+            prefetch(arrays.states, move.likely_rival)
+            prefetch(arrays.states["status"], move.likely_rival)  # it may span two cache lines
+            pending[unsigned(left)] = number
+            left += slot == SLOTS
+        count = left
+        for k in range(count):
+            move = arrays.moves[pending[k]]
+            move.bucket = _next_bucket(arrays, move.bucket)
+            prefetch(arrays.buckets, move.bucket)
     for k in range(moves):
-        move = arrays.moves[k]
-        move.slot = _probe(slots, _first_slot(slots, move.hash), move.hash)
-        prefetch(states, slots[move.slot].row)
-        prefetch(states["rival"], slots[move.slot].row)  # the row may lie in two lines of the cache
-    for k in range(moves):
-        parent = states[slots[arrays.moves[k].slot].row].parent
+        parent = arrays.states[arrays.moves[k].likely_rival].parent
         prefetch(arrays.parents, parent)
         prefetch(arrays.placed[:, -1], parent)
 
 
 @inner
-def find(arrays: SearchArrays, parent: int, move: Record) -> int:
-    """The slot for the set of the child that `move` makes of `parent`. It may be empty."""
-    slots, at = arrays.slots, int(move.slot & 0xFFFFFFFF)
-    while slots[at].row != NONE:
-        if slots[at].hash == move.hash and _is_alike(arrays, slots[at].row, parent, move):
-            break
-        at = _next_slot(slots, at)
-    return at
+def _slots_to_try(bucket: Record, hash: int) -> int:
+    """As a set of bits, the slots that have this hash's tag or are free."""
+    return positions_of(bucket.tags, _tag(hash)) | positions_of(bucket.tags, _FREE)
+
+
+@inner
+def find(arrays: SearchArrays, parent: int, move: Record) -> tuple[int, int]:
+    """The bucket and slot for the child that `move` makes of `parent`. The slot may be free."""
+    at = unsigned(move.bucket)
+    while True:
+        bucket = arrays.buckets[at]
+        slots = _slots_to_try(bucket, move.hash)
+        while slots:
+            slot = trailing_zeros(slots)
+            if bucket.rows[slot] == NONE or _is_alike(arrays, bucket.rows[slot], parent, move):
+                return at, slot
+            slots &= slots - 1
+        at = _next_bucket(arrays, at)
+
+
+@inner
+def occupy(arrays: SearchArrays, at: int, slot: int, hash: int, row: int) -> None:
+    """Put a state in a slot of the bucket `at`, in place of any other."""
+    bucket = arrays.buckets[at]
+    bucket.tags[slot] = _tag(hash)
+    bucket.rows[slot] = row
+
+
+@inner
+def insert(arrays: SearchArrays, hash: int, row: int) -> None:
+    """Put a state in the table, which has none that is alike."""
+    at = _first_bucket(arrays, hash)
+    while arrays.buckets[at].tags[SLOTS - 1] != _FREE:
+        at = _next_bucket(arrays, at)
+    occupy(arrays, at, trailing_zeros(positions_of(arrays.buckets[at].tags, _FREE)), hash, row)
 
 
 @inner
 def _is_alike(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool:
+    """Whether a stored state and a child have one placed set, and are both open or both closed."""
     state = arrays.states[row]
     for word in range(len(arrays.current)):
         theirs = word_of(arrays, state.parent, state.last, word)
@@ -86,25 +118,16 @@ def _is_alike(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool
 
 
 @inner
-def occupy(arrays: SearchArrays, at: int, hash: int, row: int) -> None:
-    """Put a state in the slot that `find` gave for it, in place of any other."""
-    slot = arrays.slots[at]
-    arrays.states[slot.row].rival = False
-    slot.hash = hash
-    slot.row = row
-    arrays.states[row].rival = True
+def _tag(hash: int) -> int:
+    return int(hash) & 0xFFFF | 1  # never `_FREE`
 
 
-@entry
-def rebuild(arrays: SearchArrays, search: Record) -> None:
-    """Put every state that is a rival into the table, which is empty."""
-    slots, states = arrays.slots, arrays.states
-    for row in range(search.rows_used):
-        expect_slot(arrays, hash_of(arrays, states[min(row + _AHEAD, search.rows_used - 1)]))
-        if states[row].rival:
-            hash = hash_of(arrays, states[row])
-            at = _first_slot(slots, hash)
-            while slots[at].row != NONE:
-                at = _next_slot(slots, at)
-            slots[at].hash = hash
-            slots[at].row = row
+@inner
+def _first_bucket(arrays: SearchArrays, hash: int) -> int:
+    """The hash, scaled from its 32 bits to the size of the table."""
+    return unsigned(int(hash) * len(arrays.buckets) >> 32)
+
+
+@inner
+def _next_bucket(arrays: SearchArrays, at: int) -> int:
+    return unsigned(at + 1 if at + 1 < len(arrays.buckets) else 0)

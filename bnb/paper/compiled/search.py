@@ -6,27 +6,30 @@ That changes no step: a state's moves depend on it alone, and are used only once
 """
 
 from bnb.paper.compiled import active, rivals, steps
-from bnb.paper.compiled.layout import NONE, Record, SearchArrays
+from bnb.paper.compiled.layout import GONE, LISTED, NONE, REMEMBERED, Record, SearchArrays
 from ealb_core.jit import entry, inner
+
+_ABOVE_ANY_END = 2**62
 
 
 @entry
 def advance(arrays: SearchArrays, search: Record, last_step: int, effort: int) -> None:
     """Take steps until the list is empty, `last_step` is taken, or there is a new incumbent.
 
-    It also returns after about `effort` states, and before a step that might overfill an array.
+    It also returns after about `effort` states, and when the arrays are `full`.
     """
     incumbent, enough = search.incumbent, search.generated + search.expanded + effort
     while search.list_size and search.generated + search.expanded < enough:
         for k in range(_prepare(arrays, search)):
             prepared = arrays.prepared[k]
-            if search.expanded == last_step or not _has_room(arrays, search):
+            search.full = not _has_room(arrays, search)
+            if search.full or search.expanded == last_step:
                 return
-            if not arrays.states[prepared.row].listed:  # eliminated since it was prepared
+            if arrays.states[prepared.row].status != LISTED:  # eliminated since it was prepared
                 continue
             if active.first_listed(arrays, search) != prepared.row:
                 break
-            _select(arrays, search)
+            _select(arrays, search, prepared)
             _expand(arrays, search, prepared)
             if search.incumbent != incumbent:
                 return
@@ -35,20 +38,22 @@ def advance(arrays: SearchArrays, search: Record, last_step: int, effort: int) -
 @entry
 def least_listed_bound(arrays: SearchArrays, search: Record) -> int:
     """The least bound on the list, which must not be empty."""
-    least = steps.end_of(arrays, arrays.states[active.first_listed(arrays, search)])
-    if search.by_stage or not search.by_bound:  # only LLB has the least at the front
+    if search.by_bound and not search.by_stage and not search.full:  # LLB has it at the front
+        least = steps.end_of(arrays, arrays.states[active.first_listed(arrays, search)])
+    else:
+        least = _ABOVE_ANY_END
         for row in range(search.rows_used):
-            if arrays.states[row].listed:
+            if arrays.states[row].status == LISTED:
                 least = min(least, steps.end_of(arrays, arrays.states[row]))
     return steps.lower_bound(search, least)
 
 
 @inner
 def _has_room(arrays: SearchArrays, search: Record) -> bool:
-    children = len(arrays.operations)
+    """A step may store a child for each operation, and two parents: itself and an incumbent."""
     return bool(
-        search.rows_used + children <= search.row_limit
-        and search.queue_count + children <= len(arrays.queues)
+        search.rows_used + len(arrays.operations) <= search.row_limit
+        and search.parents_used + 2 <= len(arrays.parents)
     )
 
 
@@ -58,69 +63,73 @@ def _prepare(arrays: SearchArrays, search: Record) -> int:
     most = 1 if search.by_stage else len(arrays.prepared)  # under DF/LLB, a child comes next
     row, count, moves = active.first_listed(arrays, search), 0, 0
     while row != NONE and count < most and moves + len(arrays.operations) <= len(arrays.moves):
-        state, prepared = arrays.states[row], arrays.prepared[count]
-        if state.listed:
+        if arrays.states[row].status == LISTED:
+            prepared = arrays.prepared[count]
             prepared.row = row
             prepared.first_move = moves
-            moves = steps.list_moves(arrays, search, state, moves)
-            prepared.end_of_moves = moves
+            steps.list_moves(arrays, search, prepared)
+            moves = int(prepared.end_of_moves)
             count += 1
-        row = state.next
+        row = active.next_in_queue(arrays, row)
     rivals.expect_rivals(arrays, moves)
     return count
 
 
 @inner
-def _select(arrays: SearchArrays, search: Record) -> None:
-    """(18): the state at the front leaves the list, and the paper forgets it."""
-    search.selected = active.leave_queue(arrays, search)
-    active.remove(search, arrays.states[search.selected])
-    if not search.remember:
-        arrays.states[search.selected].rival = False
+def _select(arrays: SearchArrays, search: Record, prepared: Record) -> None:
+    """(18): the state at the front leaves the list. The paper then forgets it."""
+    state = arrays.states[prepared.row]
+    active.leave_queue(arrays, search)
+    active.remove(search, state)
+    if search.remember:
+        state.status = REMEMBERED
+    search.selected = steps.as_parent(arrays, search, state)
+    arrays.parents[search.selected].idle = prepared.idle
 
 
 @inner
 def _expand(arrays: SearchArrays, search: Record, prepared: Record) -> None:
     """One step k of section 3.1: generate every child, and list those that survive."""
+    parent = search.selected
     search.expanded += 1
-    parent = steps.as_parent(arrays, search, arrays.states[search.selected])
+    search.generated += int(prepared.end_of_moves) - int(prepared.first_move)
     for k in range(prepared.first_move, prepared.end_of_moves):
         move = arrays.moves[k]
-        end = arrays.parents[parent].end + move.waited
-        search.generated += 1
-        slot = rivals.find(arrays, parent, move)  # without dominance, the table is empty
-        known = arrays.states[arrays.slots[slot].row]  # the row `NONE` is no rival
-        if known.rival and steps.end_of(arrays, known) <= end:  # (35), (38)
+        end = steps.end_after(arrays.parents[parent], move.waits)
+        bucket, slot = rivals.find(arrays, parent, move)  # without dominance, the table is empty
+        known = arrays.states[arrays.buckets[bucket].rows[slot]]  # the row `NONE` is no rival
+        if known.status != GONE and steps.end_of(arrays, known) <= end:  # (35), (38)
             search.dominated += 1
             continue
         bound = steps.lower_bound(search, end)
-        if move.complete:  # its bound is its objective
+        if prepared.one_left:  # its bound is its objective
             if search.incumbent == NONE or bound < search.best:
                 _record(arrays, search, steps.append(arrays, search, parent, move), bound)
         elif _is_fathomed(search, bound):
             search.fathomed += 1
         else:
             child = steps.append(arrays, search, parent, move)
-            if known.listed:  # the same test the other way, (20)
+            if known.status == LISTED:  # the same test the other way, (20)
                 active.remove(search, known)
                 search.dominated += 1
+            known.status = GONE
             if search.dominance:
-                rivals.occupy(arrays, slot, move.hash, child)
+                rivals.occupy(arrays, bucket, slot, move.hash, child)
             active.add(arrays, search, child, bound)
 
 
 @inner
-def _record(arrays: SearchArrays, search: Record, incumbent: int, objective: int) -> None:
+def _record(arrays: SearchArrays, search: Record, complete: int, objective: int) -> None:
     """A complete state becomes the incumbent P*, and may fathom listed ones."""
-    search.incumbent = incumbent
+    search.incumbent = steps.as_parent(arrays, search, arrays.states[complete])
+    search.parents_used += 1
     search.best = objective
     for row in range(search.rows_used):
         state = arrays.states[row]
         bound = steps.lower_bound(search, steps.end_of(arrays, state))
-        if state.listed and _is_fathomed(search, bound):
+        if state.status == LISTED and _is_fathomed(search, bound):
             search.fathomed += 1
             active.remove(search, state)
-            state.rival = False
 
 
 @inner

@@ -4,42 +4,51 @@ What follows from a placed set, such as the ready operations, is kept for one st
 updated by the few operations in which the next state differs.
 """
 
-from bnb.paper.compiled.layout import BITS, NONE, Record, SearchArrays
-from bnb.paper.compiled.rivals import expect_slot, hash_of, word_of
-from ealb_core.jit import inner, trailing_zeros
+from bnb.paper.compiled.layout import BITS, GONE, Record, SearchArrays, unsigned
+from bnb.paper.compiled.rivals import expect_bucket, hash_of, word_of
+from ealb_core.jit import inner, prefetch, trailing_zeros
+
+# A queue goes through the rows in order, so those that lie a little further on are needed soon.
+_STATES_AHEAD, _PARENTS_AHEAD = 48, 16
 
 
 @inner
-def list_moves(arrays: SearchArrays, search: Record, state: Record, count: int) -> int:
-    """(22), (25), (36): put a state's every step in `moves`, after the first `count`.
-
-    Gives the new count.
-    """
+def list_moves(arrays: SearchArrays, search: Record, prepared: Record) -> None:
+    """Put a state's every step in `moves`, from `first_move` on, and fill in `prepared`."""
+    state = arrays.states[prepared.row]
+    prefetch(arrays.states, prepared.row + _STATES_AHEAD)
+    prefetch(arrays.parents, state.parent + _PARENTS_AHEAD)
     _make_current(arrays, search, state)
-    last_group = arrays.operations[state.last].group
-    under_way = arrays.groups[last_group].unplaced > 0
-    idle = (search.remaining - end_of(arrays, state)) % search.cycle  # from V to a boundary
-    hash = hash_of(arrays, state)
+    prepared.end_of_moves = _list_operations(arrays, state, prepared.first_move)
+    prepared.idle = idle = (search.remaining - end_of(arrays, state)) % search.cycle
+    prepared.one_left = arrays.parents[state.parent].stage + 2 == len(arrays.operations)
+    hash, is_open = hash_of(arrays, state), not state.closed
+    for k in range(prepared.first_move, prepared.end_of_moves):
+        move = arrays.moves[k]
+        operation = arrays.operations[move.operation]
+        group = arrays.groups[operation.group]
+        # (24), (26), (37). `&` and `|` take no branch, which the processor would often miss.
+        shares = is_open & (group.share_before | (group.unplaced < group.members))
+        joins = shares & ((operation.time <= idle) | group.straddle)
+        move.waits = not joins
+        move.closed = (not group.share_after) & (group.unplaced == 1)
+        move.hash = hash ^ operation.code
+        move.bucket = expect_bucket(arrays, move.hash)
+
+
+@inner
+def _list_operations(arrays: SearchArrays, state: Record, count: int) -> int:
+    """(22), (36): what may follow the state goes after `count` moves. Gives the new count."""
+    group = arrays.operations[state.last].group
+    under_way = arrays.groups[group].unplaced > 0
     for word in range(len(arrays.ready)):
-        ready = arrays.ready[word]
-        while ready:
-            n = BITS * word + trailing_zeros(ready)
-            ready &= ready - 1
-            operation = arrays.operations[n]
-            if under_way and operation.group != last_group:  # (25)
-                continue
-            # (24), (26), (37). `&` and `|` take no branch, which the processor would often miss.
-            group = arrays.groups[operation.group]
-            shares = (not state.closed) & (group.share_before | (group.unplaced < group.members))
-            joins = shares & ((operation.time <= idle) | group.straddle)
-            move = arrays.moves[count]
-            move.operation = n
-            move.waited = 0 if joins else idle
-            move.complete = search.remaining == operation.time
-            move.closed = (not group.share_after) & (group.unplaced == 1)
-            move.hash = hash ^ operation.code
-            expect_slot(arrays, move.hash)
-            count += 1
+        allowed = arrays.ready[word]
+        if under_way:  # (25)
+            allowed &= arrays.members[group, word]
+        while allowed:
+            arrays.moves[count].operation = BITS * word + trailing_zeros(allowed)
+            allowed &= allowed - 1
+            count = unsigned(count + 1)
     return count
 
 
@@ -50,7 +59,7 @@ def _make_current(arrays: SearchArrays, search: Record, state: Record) -> None:
         changed = arrays.current[word] ^ word_of(arrays, state.parent, state.last, word)
         arrays.current[word] ^= changed
         while changed:
-            n = BITS * word + trailing_zeros(changed)
+            n = unsigned(BITS * word + trailing_zeros(changed))
             changed &= changed - 1
             operation = arrays.operations[n]
             placed = 1 if arrays.current[word] & operation.bit else -1
@@ -71,8 +80,14 @@ def _wait(arrays: SearchArrays, n: int, more: int) -> None:
 
 @inner
 def end_of(arrays: SearchArrays, state: Record) -> int:
-    """V + Σ remaining. A step adds to it only the time that it leaves idle."""
-    return int(arrays.parents[state.parent].end + state.waited)
+    """V + Σ remaining."""
+    return end_after(arrays.parents[state.parent], state.waits)
+
+
+@inner
+def end_after(parent: Record, waits: bool) -> int:
+    """The end of a child. A step adds to it only the time that it leaves idle."""
+    return int(parent.end + int(parent.idle) * waits)
 
 
 @inner
@@ -85,15 +100,14 @@ def lower_bound(search: Record, end: int) -> int:
 def as_parent(arrays: SearchArrays, search: Record, state: Record) -> int:
     """Write a state in full into the first free row of `parents`, and give that row.
 
-    The row stays free unless `append` stores a child.
+    The row stays free unless `append` stores a child, so a state without one takes no memory.
     """
-    row: int = search.parents_used & 0xFFFFFFFF  # which shows Numba that it is unsigned
+    row = unsigned(search.parents_used)
     parent = arrays.parents[row]
     parent.end = end_of(arrays, state)
     parent.hash = hash_of(arrays, state)
     parent.parent = state.parent
     parent.last = state.last
-    parent.closed = state.closed
     parent.stage = arrays.parents[state.parent].stage + 1
     for word in range(len(arrays.current)):
         arrays.placed[row, word] = word_of(arrays, state.parent, state.last, word)
@@ -104,13 +118,12 @@ def as_parent(arrays: SearchArrays, search: Record, state: Record) -> int:
 def append(arrays: SearchArrays, search: Record, parent: int, move: Record) -> int:
     """(23): store the child that `move` makes of `parent`, and give its row."""
     search.parents_used = parent + 1
-    row: int = search.rows_used & 0xFFFFFFFF
+    row = unsigned(search.rows_used)
     search.rows_used += 1
     child = arrays.states[row]
     child.parent = parent
-    child.next = NONE
-    child.waited = move.waited
+    child.waits = move.waits
     child.last = move.operation
     child.closed = move.closed
-    child.listed = child.queued = child.rival = False
+    child.status = GONE
     return row

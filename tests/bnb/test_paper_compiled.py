@@ -13,6 +13,7 @@ from bnb import paper
 from bnb.paper.compiled import CompiledSearch, advance, least_listed_bound, storage
 from bnb.paper.limits import StepBudget
 from bnb.paper.variants import RULES, Settings
+from ealb_core.solving import attempt
 from ealb_core.solving.attempt import Attempt
 from instances.generator import Overlay, Shape, generate
 from tests.cases import hard, line, small_instances, sweep
@@ -107,6 +108,32 @@ def test_a_refused_allocation_ends_the_search_with_its_answer(monkeypatch):
     monkeypatch.setattr(storage.np, "empty", empty)
     result = search(hard(100), {}).run()
     assert (result.status, result.message) == ("feasible", "memory limit")
+
+
+def test_it_goes_on_where_a_generous_array_is_refused(monkeypatch):
+    def empty(count, dtype, real=np.empty):
+        if count * np.dtype(dtype).itemsize > 2**24:
+            refused.append(count)
+            raise MemoryError
+        return real(count, dtype)
+
+    refused = []
+    monkeypatch.setattr(storage.np, "empty", empty)
+    assert search(hard(100), {"steps": "20000"}).run().message == "step limit"
+    assert refused
+
+
+@pytest.mark.parametrize("objective", ["stations", "time"])
+@pytest.mark.parametrize("memory_limit", [0.01, 0.1, 0.5])
+def test_at_the_memory_limit_it_answers_as_the_readable_search_does_after_as_many_steps(
+    monkeypatch, memory_limit, objective
+):
+    monkeypatch.setattr(attempt, "_memory_in_use", lambda: 0)
+    compiled = search(hard(40), {}, memory_limit=memory_limit, objective=objective).run()
+    assert compiled.message == "memory limit"
+    readable = ealb.solve(hard(40), f"bnb:steps={compiled.counters['expanded']}", objective)
+    for fact in ("counters", "balance", "lower_bound"):
+        assert getattr(compiled, fact) == getattr(readable, fact)
 
 
 def test_ctrl_c_and_the_time_limit_end_it_with_a_balance_and_a_bound():

@@ -1,17 +1,16 @@
 """The list of active states and the selection rules, as in `bnb/paper/active.py`.
 
 The list is a heap of queues. Under FIFO ties a new state joins the newest queue of its key, if
-`queue_ends` still knows it and its end is near enough, and otherwise starts another. That keeps the
-heap small, and the order is the same either way. Under LIFO ties each state is a queue. The later a
-state was listed, the higher is its row. An eliminated state is only marked, and leaves its queue
-when it comes to the front.
+`queue_ends` still knows it, and otherwise starts another. That keeps the heap small, and the order
+is the same either way. Under LIFO ties each state is a queue. The later a state was listed, the
+higher is its row. An eliminated state is only marked, and leaves its queue when it comes to the
+front.
 """
 
-from bnb.paper.compiled.layout import GONE, LISTED, NONE, Record, Records, SearchArrays, unsigned
+from bnb.paper.compiled.layout import GONE, LISTED, NONE, Record, Records, SearchArrays
 from ealb_core.jit import inner
 
 _STAGE_WEIGHT = 2**44  # above any bound
-_FARTHEST_NEXT = 2**16 - 1  # rows; the most that `to_next` holds
 
 
 @inner
@@ -27,7 +26,7 @@ def add(arrays: SearchArrays, search: Record, row: int, bound: int) -> None:
 def join_queue(arrays: SearchArrays, search: Record, row: int, bound: int) -> None:
     """Put a listed state in a queue. It must have a later row than all that are in the queues."""
     state = arrays.states[row]
-    state.to_next = 0
+    state.next = NONE
     key = bound if search.by_bound else 0  # (29)
     if search.by_stage:  # (32)–(33)
         key -= _STAGE_WEIGHT * int(arrays.parents[state.parent].stage)
@@ -35,19 +34,12 @@ def join_queue(arrays: SearchArrays, search: Record, row: int, bound: int) -> No
         _push(arrays.queues, search, key, -row, row)
         return
     end = _queue_end(arrays, key)
-    if end.last != NONE and end.key == key and row <= end.last + _FARTHEST_NEXT:
-        arrays.states[end.last].to_next = unsigned(row - end.last)
+    if end.last != NONE and end.key == key:
+        arrays.states[end.last].next = row
     else:
         _push(arrays.queues, search, key, row, row)
     end.key = key
     end.last = row
-
-
-@inner
-def next_in_queue(arrays: SearchArrays, row: int) -> int:
-    """The row of the state that follows this one in its queue, or `NONE`."""
-    to_next = arrays.states[row].to_next
-    return unsigned(row + to_next) if to_next else NONE
 
 
 @inner
@@ -64,7 +56,7 @@ def leave_queue(arrays: SearchArrays, search: Record) -> None:
     """Take the state at the front out of its queue."""
     front = arrays.queues[0]
     row: int = front.first
-    front.first = next_in_queue(arrays, row)
+    front.first = arrays.states[row].next
     if front.first == NONE:
         end = _queue_end(arrays, front.key)
         if end.last == row:

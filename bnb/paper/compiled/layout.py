@@ -6,6 +6,9 @@ row of `states`. Only when it is selected is it written in full, as a row of `pa
 In place of its value V, a state has its **end**, which is V + Σ remaining. That is the bound (30)
 in ticks, and between states with one placed set it compares as V does.
 
+Nor is it stored whether a state is closed. It is, if its last operation's group is complete and has
+no share_after.
+
 A set of operations is a row of words, each with 63 of them, so that no word is negative. Fields
 that index an array are unsigned, which spares the machine code a test for a negative index.
 """
@@ -55,20 +58,18 @@ OPERATION = _record(
     first_successor="u4",  # its part of `SearchArrays.successors`
     end_of_successors="u4",
     waiting="i4",  # its unplaced predecessors in `SearchArrays.current`, and 1 more if it is placed
+    share_after="?",  # its group's
 )
 GROUP = _record(
-    members="i2",
     unplaced="i2",  # its members outside `SearchArrays.current`
     share_before="?",
-    share_after="?",
     straddle="?",
 )
 STATE = _record(
     parent="u4",
+    next="u4",  # in its queue
     last="u2",
-    to_next="u2",  # how many rows later the next state of its queue is; 0 at the end
     waits="?",  # whether `last` started in a new station, and left the parent's idle time unused
-    closed="?",
     status="u1",
 )
 PARENT = _record(
@@ -86,7 +87,6 @@ MOVE = _record(
     likely_rival="u4",  # only to be loaded into the cache
     operation="u2",
     waits="?",
-    closed="?",
 )
 # A state that will likely be selected soon.
 PREPARED = _record(

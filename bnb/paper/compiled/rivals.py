@@ -114,7 +114,9 @@ def _is_alike(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool
         theirs = word_of(arrays, state.parent, state.last, word)
         if theirs != word_of(arrays, parent, move.operation, word):
             return False
-    return bool(state.closed == move.closed)
+    # Their last operations are of one enclave under way, or else each of a complete group.
+    operations = arrays.operations
+    return bool(operations[state.last].share_after == operations[move.operation].share_after)
 
 
 @inner

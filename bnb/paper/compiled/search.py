@@ -70,7 +70,7 @@ def _prepare(arrays: SearchArrays, search: Record) -> int:
             steps.list_moves(arrays, search, prepared)
             moves = int(prepared.end_of_moves)
             count += 1
-        row = active.next_in_queue(arrays, row)
+        row = arrays.states[row].next
     rivals.expect_rivals(arrays, moves)
     return count
 

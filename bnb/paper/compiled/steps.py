@@ -19,28 +19,30 @@ def list_moves(arrays: SearchArrays, search: Record, prepared: Record) -> None:
     prefetch(arrays.states, prepared.row + _STATES_AHEAD)
     prefetch(arrays.parents, state.parent + _PARENTS_AHEAD)
     _make_current(arrays, search, state)
-    prepared.end_of_moves = _list_operations(arrays, state, prepared.first_move)
+    last = arrays.operations[state.last]
+    under_way = arrays.groups[last.group].unplaced > 0
+    prepared.end_of_moves = _list_operations(arrays, last.group, under_way, prepared.first_move)
     prepared.idle = idle = (search.remaining - end_of(arrays, state)) % search.cycle
     prepared.one_left = arrays.parents[state.parent].stage + 2 == len(arrays.operations)
-    hash, is_open = hash_of(arrays, state), not state.closed
+    hash = hash_of(arrays, state)
     for k in range(prepared.first_move, prepared.end_of_moves):
         move = arrays.moves[k]
         operation = arrays.operations[move.operation]
         group = arrays.groups[operation.group]
         # (24), (26), (37). `&` and `|` take no branch, which the processor would often miss.
-        shares = is_open & (group.share_before | (group.unplaced < group.members))
+        shares = under_way | (last.share_after & group.share_before)
         joins = shares & ((operation.time <= idle) | group.straddle)
         move.waits = not joins
-        move.closed = (not group.share_after) & (group.unplaced == 1)
         move.hash = hash ^ operation.code
         move.bucket = expect_bucket(arrays, move.hash)
 
 
 @inner
-def _list_operations(arrays: SearchArrays, state: Record, count: int) -> int:
-    """(22), (36): what may follow the state goes after `count` moves. Gives the new count."""
-    group = arrays.operations[state.last].group
-    under_way = arrays.groups[group].unplaced > 0
+def _list_operations(arrays: SearchArrays, group: int, under_way: bool, count: int) -> int:
+    """(22), (36): what may follow `current` goes after `count` moves. Gives the new count.
+
+    `group` is that of the operation that was placed last.
+    """
     for word in range(len(arrays.ready)):
         allowed = arrays.ready[word]
         if under_way:  # (25)
@@ -124,6 +126,5 @@ def append(arrays: SearchArrays, search: Record, parent: int, move: Record) -> i
     child.parent = parent
     child.waits = move.waits
     child.last = move.operation
-    child.closed = move.closed
     child.status = GONE
     return row

@@ -136,6 +136,7 @@ def _operations(problem: Problem, after: list[list[int]], words: int) -> Records
     ends = [0, *itertools.accumulate(map(len, after))]
     operations["first_successor"] = ends[:-1]
     operations["end_of_successors"] = ends[1:]
+    operations["share_after"] = [problem.groups[g].share_after for g in problem.group_of]
     operations["waiting"] = [len(earlier) for earlier in problem.before]
     return with_the_empty_one
 
@@ -162,8 +163,5 @@ def _members(problem: Problem, words: int) -> Integers:
 
 def _groups(problem: Problem) -> Records:
     groups = np.zeros(len(problem.groups) + 1, layout.GROUP)
-    groups[:-1] = [
-        (len(g.members), len(g.members), g.share_before, g.share_after, g.straddle)
-        for g in problem.groups
-    ]
+    groups[:-1] = [(len(g.members), g.share_before, g.straddle) for g in problem.groups]
     return groups

@@ -4,6 +4,7 @@ It looks at the sheet as it is in the file, so it holds whatever the earlier sta
 """
 
 import itertools
+import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -152,6 +153,8 @@ def _stands_apart(
             return True
     if _has_own_length(each, entries, table, rows):
         return True
+    if _looks_alike(each, entries, table, columns, rows):
+        return True
     heading = each.head.text(each.texts)
     is_name = headings.meaning(heading) == ("id", headings.NAMED)
     is_headed = has_own_head or (headings.names_tasks(heading) and not is_name)
@@ -165,6 +168,25 @@ def _has_own_length(each: _List, entries: Sequence[TableRow], table: Table, rows
     is_unbroken = list(entries) == below[: len(entries)] == list(texts)
     last = max(op.row.number for op in rows.operations)
     return is_unbroken and len(entries) > 1 and entries[-1].number != last
+
+
+def _looks_alike(
+    each: _List, entries: Sequence[TableRow], table: Table, columns: Columns, rows: Rows
+) -> bool:
+    """Whether, under two headings that say nothing, the cells could be further tasks and times.
+
+    Each text is then a new one, and the numbers are about as large as the table's times.
+    """
+    heading = each.head.text(each.texts)
+    if headings.meaning(heading).role or each.kind is not ColumnKind.UNKNOWN:
+        return False
+    texts = {row.text(each.texts) for row in entries}
+    times = [op.row for op in rows.operations]
+    usual = [
+        statistics.median(rough_values(some, column, table.sheet.delimiter) or [0])
+        for some, column in ((entries, each.times), (times, columns.one("time")))
+    ]
+    return len(texts) == len(entries) > 2 and max(usual) <= 4 * min(usual)
 
 
 def _warning(each: _List, entries: Sequence[TableRow], delimiter: str) -> str:

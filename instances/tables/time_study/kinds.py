@@ -84,8 +84,8 @@ def kind_of_column(heading: str, amounts: Sequence[Amount], texts: Sequence[str]
     if not amounts:
         return said
     values = [float(amount.value) for amount in amounts]
-    if said is ColumnKind.COUNT and (min(values) > 100 or (values[6:] and _count_up(values))):
-        return ColumnKind.UNRELATED  # part numbers, or serial ones
+    if said is ColumnKind.COUNT and min(values) > 100:
+        return ColumnKind.UNRELATED  # part numbers
     seen = _kind_of_cells(amounts, texts, heading)
     if said is ColumnKind.TIME and seen is ColumnKind.RATING and not _is_plainly_time(heading):
         return seen  # `Tempo` is a time in some languages, and a pace in others

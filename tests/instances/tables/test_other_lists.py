@@ -87,6 +87,8 @@ IN_DOUBT = {
     "unknown words, no gap": f"Task;Time;What;How long / {CLOSE}",
     "no headings": f"Task;Time / {BESIDE}",
     "as long, no gap": "Task;Time;Job;Sec / Cut;10;Weld;12 / Bend;11;Paint;4 / Drill;5;Pack;5",
+    "unknown words, as long, no gap": "Task;Time;What;How long / Cut;10;Weld;12 / Bend;11;Paint;4"
+    " / Drill;5;Pack;5",
     "another version": "Task;Time;;Job;Sec / Cut;10;;Cut;12 / Bend;11;;Bend;9 / Drill;5",
     "titled as versions": f"Current;;;Proposed / Task;Time;;Job;Sec / {BESIDE}",
     "a machine's": f"Task;Time;;Robot task;Automatic time / {BESIDE}",
@@ -131,6 +133,9 @@ def test_blocks_with_different_units_under_their_headings_are_not_stacked():
         "No;Task;Observed time;Standard time / 1;Cut;8;10 / 2;Bend;9;11 / 3;Drill;4;5",
         "Task;Time;Critical;Note / Cut;10;No;takes time / Bend;11;No;3 / Drill;5;Yes;4",
         "Task;Time;Material;Amount used / Cut;10;Steel;2 / Bend;11;Oil;7 / Drill;5",
+        "Task;Time;Colour;Votes / Cut;10;Red;12 / Bend;11;Blue;4 / Drill;5;Red;5",
+        "Task;Time;Hazard;Score / Cut;10;Blade;120 / Bend;11;Pinch;85 / Drill;5;Chips;240",
+        "No;Time;Description;Votes / 1;10;Cut;12 / 2;11;Bend;4 / 3;5;Drill;5",
         f"Analyst;Jo;;Part number;4471 / Area;North;;Crew size;3 / _ / {FIRST}",
         f"Task;Time;;Part;Stock / {BESIDE}",
         f"Task;Time;;Supplier;Cost / {BESIDE}",
@@ -154,6 +159,15 @@ def test_a_time_in_seconds_beside_one_with_no_unit_is_not_taken_for_its_copy():
 def test_a_finish_time_is_a_part_only_if_it_is_no_schedule(heading, numbers, is_told):
     table = "Task;Time;{} / Cut;10;{} / Bend;11;{} / Drill;5;{}".format(heading, *numbers.split())
     assert ("looks like" in read(as_csv(cells(table)), after="none")[1]) == is_told
+
+
+@pytest.mark.parametrize("rows", [4, 7, 12])
+def test_a_quantity_that_happens_to_count_up_is_still_warned_of(rows):
+    body = " / ".join(f"{name};{len(name)};{k}" for k, name in enumerate(NAMES.split()[:rows], 1))
+    assert (
+        "'Qty' looks like a count"
+        in read(as_csv(cells(f"Task;Time;Qty / {body}")), after="none")[1]
+    )
 
 
 NAMES = "Cut Bend Drill Weld Paint Pack Grind Glue Rivet Polish Seal Wrap Clean Crimp Press Trim"

@@ -1,4 +1,4 @@
-"""Topological order, for any precedence graph: of operations, of groups, or within a station.
+"""Order and closure, for any precedence graph: of operations, of groups, or within a station.
 
 The nodes are the numbers 0 to n − 1. A graph is given as `before`, where `before[node]` holds that
 node's direct predecessors.
@@ -53,13 +53,21 @@ def topological_order(
     return order
 
 
-def ordered_pairs(before: Sequence[Collection[int]]) -> int:
-    """How many pairs of nodes are in order, directly or through others. The graph has no loop."""
-    earlier = [0] * len(before)  # each node's predecessors, as bits
-    for node in topological_order(before):
+def transitive(before: Sequence[Collection[int]], order: Sequence[int]) -> list[int]:
+    """For each node, the bit mask of all that come before it, directly or through others.
+
+    `order` is a topological order of the graph.
+    """
+    earlier = [0] * len(before)
+    for node in order:
         for other in before[node]:
             earlier[node] |= earlier[other] | 1 << other
-    return sum(bits.bit_count() for bits in earlier)
+    return earlier
+
+
+def ordered_pairs(before: Sequence[Collection[int]]) -> int:
+    """How many pairs of nodes are in order, directly or through others. The graph has no loop."""
+    return sum(mask.bit_count() for mask in transitive(before, topological_order(before)))
 
 
 def _loop(before: Sequence[Collection[int]], waiting: list[int]) -> list[int]:

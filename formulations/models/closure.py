@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 import numpy as np
 
-from ealb_core.model.graph import successors, topological_order
+from ealb_core.model.graph import successors, topological_order, transitive
 from ealb_core.solving.problem import Problem, Restrictions
 from formulations.masks import members
 from formulations.timing import earliest_start
@@ -87,15 +87,3 @@ def _restriction_keys(problem: Problem) -> Sequence[Hashable]:
     unique = listed(rules)
     keys = zip(rules.zone, rules.min_station, rules.max_station, strict=True)
     return [n if n in unique else key for n, key in enumerate(keys)]
-
-
-def transitive(before: Sequence[Sequence[int]], order: Sequence[int]) -> list[int]:
-    """For each operation, the bit mask of all that come before it, directly or not.
-
-    `before` has the direct predecessors, and `order` is a topological order of them.
-    """
-    masks = [0] * len(before)
-    for n in order:
-        for j in before[n]:
-            masks[n] |= masks[j] | 1 << j
-    return masks

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ealb_core.answers.result import Objective
-from ealb_core.model.graph import topological_order
+from ealb_core.model.graph import topological_order, transitive
 from ealb_core.model.instance import Kind
 from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Group, Restrictions
 from formulations.linear import TRUSTED_TICKS, Linear, Model, labels
-from formulations.models.closure import transitive
 from formulations.prepare.model_data import ModelData
 
 

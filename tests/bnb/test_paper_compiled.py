@@ -68,6 +68,8 @@ def test_two_sets_with_one_hash_are_told_apart(monkeypatch):
     monkeypatch.setattr(storage.random.Random, "getrandbits", lambda *_: 2**32 - 1)
     for rule in RULES:
         assert_alike(line(10, [6, 5, 4, 7, 3, 2, 8]), f"rule={rule},dominance=true", "time")
+    chains = [ealb.Operation(i, 1 + i % 7, [i - 1] if i % 65 else []) for i in range(195)]
+    assert_alike(ealb.Instance(20, chains), "steps=300", "time")  # sets that differ in one word
 
 
 def test_the_warm_up_leaves_nothing_to_load_or_compile_in_a_run():

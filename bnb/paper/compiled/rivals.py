@@ -1,7 +1,7 @@
 """The table of rivals: the best state for each set of placed operations, open and closed apart.
 
 It is a hash table of buckets. The high bits of a set's hash choose its bucket, and if that is full,
-the next one is used. A slot of a bucket has a state's row, and as its **tag** the low bits of that
+the next one is used. A slot of a bucket has a state's row, and a **tag** that follows from that
 state's hash. Slots are filled from the first, and the tag of a free one is 0.
 
 Tags only find the candidates. Their sets are then compared in full, so two sets with one hash are
@@ -51,7 +51,7 @@ def expect_rivals(arrays: SearchArrays, moves: int) -> None:
             number = pending[k]
             move = arrays.moves[number]
             bucket = arrays.buckets[move.bucket]
-            slot = trailing_zeros(_slots_to_try(bucket, move.hash) | 1 << SLOTS)
+            slot = trailing_zeros(_slots_to_try(arrays, bucket, move.hash) | 1 << SLOTS)
             move.likely_rival = bucket.rows[slot]
             prefetch(arrays.states, move.likely_rival)
             prefetch(arrays.states["status"], move.likely_rival)  # it may span two cache lines
@@ -69,9 +69,9 @@ def expect_rivals(arrays: SearchArrays, moves: int) -> None:
 
 
 @inner
-def _slots_to_try(bucket: Record, hash: int) -> int:
+def _slots_to_try(arrays: SearchArrays, bucket: Record, hash: int) -> int:
     """As a set of bits, the slots that have this hash's tag or are free."""
-    return positions_of(bucket.tags, _tag(hash)) | positions_of(bucket.tags, _FREE)
+    return positions_of(bucket.tags, _tag(arrays, hash)) | positions_of(bucket.tags, _FREE)
 
 
 @inner
@@ -80,7 +80,7 @@ def find(arrays: SearchArrays, parent: int, move: Record) -> tuple[int, int]:
     at = unsigned(move.bucket)
     while True:
         bucket = arrays.buckets[at]
-        slots = _slots_to_try(bucket, move.hash)
+        slots = _slots_to_try(arrays, bucket, move.hash)
         while slots:
             slot = trailing_zeros(slots)
             if bucket.rows[slot] == NONE or _is_alike(arrays, bucket.rows[slot], parent, move):
@@ -93,7 +93,7 @@ def find(arrays: SearchArrays, parent: int, move: Record) -> tuple[int, int]:
 def occupy(arrays: SearchArrays, at: int, slot: int, hash: int, row: int) -> None:
     """Put a state in a slot of the bucket `at`, in place of any other."""
     bucket = arrays.buckets[at]
-    bucket.tags[slot] = _tag(hash)
+    bucket.tags[slot] = _tag(arrays, hash)
     bucket.rows[slot] = row
 
 
@@ -120,8 +120,13 @@ def _is_alike(arrays: SearchArrays, row: int, parent: int, move: Record) -> bool
 
 
 @inner
-def _tag(hash: int) -> int:
-    return int(hash) & 0xFFFF | 1  # never `_FREE`
+def _tag(arrays: SearchArrays, hash: int) -> int:
+    """An odd number of 16 bits, from the low half of the hash.
+
+    A small table has few different tags. A false candidate costs little there, and so the
+    validation's small lines test the comparison of sets.
+    """
+    return ((int(hash) & 0xFFFF) * len(arrays.buckets) >> 16) & 0xFFFF | 1
 
 
 @inner

@@ -14,8 +14,8 @@ from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Problem
 
 _QUEUE_ENDS = 1024
-_PREPARED_STATES, _PREPARED_MOVES = 128, 256  # at a time; their rivals have to stay in the cache
-_LEAST_NEW_ROWS = 8000
+_PREPARED_STATES, _PREPARED_MOVES = 32, 256  # at a time; their rivals have to stay in the cache
+_USUAL_NEW_ROWS = 8000  # so that a search which keeps few states seldom pauses to free the others
 _RIVALS_PER_BUCKET = 8  # on average, when the table is at its fullest
 _STATE_BYTES = layout.STATE.itemsize + layout.BUCKET.itemsize // _RIVALS_PER_BUCKET
 _ROW_NUMBER = np.dtype(np.uint32)
@@ -68,7 +68,6 @@ class Storage:
         collect(self.arrays, search, self._zeros(parents, _ROW_NUMBER))
         self._allow_new_rows(search)
         rebuild(self.arrays, search)
-        search.full = False
 
     def _allow_new_rows(self, search: Record) -> None:
         """Provide rows for more states, a parent and a queue for each, and an empty table."""
@@ -79,7 +78,9 @@ class Storage:
         room = self._memory - states * state_bytes - parents * parent_bytes
         most = min(room // (state_bytes + parent_bytes), _MOST_ROWS - states - parents)
         children = len(self.arrays.operations)
-        new = min(most, children + max(_LEAST_NEW_ROWS, states + parents))
+        # Starting small lets the validation's small lines reach this code too, and fill the table.
+        least = min(_USUAL_NEW_ROWS, 4 * int(search.generated))
+        new = min(most, children + max(least, states + parents))
         if new < max(children, (states + parents) // 8):  # it would do little else but free rows
             raise MemoryError
 

@@ -1,7 +1,11 @@
 """`bnb:compiled=true` takes the same steps as the readable search, and keeps to the same limits."""
 
+import os
 import random
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,6 +74,20 @@ def test_two_sets_with_one_hash_are_told_apart(monkeypatch):
         assert_alike(line(10, [6, 5, 4, 7, 3, 2, 8]), f"rule={rule},dominance=true", "time")
     chains = [ealb.Operation(i, 1 + i % 7, [i - 1] if i % 65 else []) for i in range(195)]
     assert_alike(ealb.Instance(20, chains), "steps=300", "time")  # sets that differ in one word
+
+
+@pytest.mark.soak
+def test_no_index_is_outside_its_array(tmp_path):
+    """Machine code tests no index unless it is compiled to, so such a fault may go unseen."""
+    script = (
+        "from tests.bnb import test_paper_compiled as t\n"
+        "for size in (8, 9, 10, 16, 64, 200):\n"
+        "    t.test_they_stay_alike_over_several_words_and_while_the_arrays_grow(size, 40)\n"
+    )
+    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run(
+        [sys.executable, "-c", script], env=checked, cwd=Path(__file__).parents[2], check=True
+    )
 
 
 def test_the_warm_up_leaves_nothing_to_load_or_compile_in_a_run():

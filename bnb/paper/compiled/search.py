@@ -122,7 +122,7 @@ def _expand(arrays: SearchArrays, search: Record, prepared: Record) -> None:
 def _record(arrays: SearchArrays, search: Record, complete: int, objective: int) -> None:
     """A complete state becomes the incumbent P*, and may fathom listed ones."""
     search.incumbent = steps.as_parent(arrays, search, arrays.states[complete])
-    search.parents_used += 1
+    steps.keep_parent(search, search.incumbent)
     search.best = objective
     for row in range(search.rows_used):
         state = arrays.states[row]

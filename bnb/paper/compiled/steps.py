@@ -102,7 +102,7 @@ def lower_bound(search: Record, end: int) -> int:
 def as_parent(arrays: SearchArrays, search: Record, state: Record) -> int:
     """Write a state in full into the first free row of `parents`, and give that row.
 
-    The row stays free unless `append` stores a child, so a state without one takes no memory.
+    The row stays free until `keep_parent` is called, so a state without a child takes no memory.
     """
     row = unsigned(search.parents_used)
     parent = arrays.parents[row]
@@ -117,9 +117,15 @@ def as_parent(arrays: SearchArrays, search: Record, state: Record) -> int:
 
 
 @inner
+def keep_parent(search: Record, row: int) -> None:
+    """Keep the row that `as_parent` gave last from being written over."""
+    search.parents_used = row + 1
+
+
+@inner
 def append(arrays: SearchArrays, search: Record, parent: int, move: Record) -> int:
     """(23): store the child that `move` makes of `parent`, and give its row."""
-    search.parents_used = parent + 1
+    keep_parent(search, parent)
     row = unsigned(search.rows_used)
     search.rows_used += 1
     child = arrays.states[row]

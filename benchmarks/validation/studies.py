@@ -12,6 +12,7 @@ from compare.solvers import registry
 from compare.storing.folder import Store
 from ealb import cli
 from ealb.messages import say
+from ealb_core.garbage import without_garbage_collection
 
 MODELS = tuple(registry.PAPER_MODELS)
 # LLB is the default rule. LIFO and DF/LLB would take minutes on some lines, so they get `steps`.
@@ -47,6 +48,7 @@ STUDIES = (
 )
 
 
+@without_garbage_collection()
 def run(study: Study, out: Path, options: Sequence[str]) -> Comparison:
     """Run `ealb compare --strict` with these further options, and give what it has stored.
 

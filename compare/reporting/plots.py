@@ -82,6 +82,7 @@ def render(plot: Plot, contents: Contents) -> tuple[bytes, bytes]:
             lines = [Line2D([], [], **_look(contents.comparison, name)) for name in plot.solvers]
             figure.legend(lines, labels, loc="outside lower center", ncols=columns, handlelength=3)
         figure.savefig(svg, format="svg", metadata={"Date": None})
+        figure.set_layout_engine("none")  # the PDF keeps the SVG's layout, which is slow to find
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return svg.getvalue(), pdf.getvalue()
 

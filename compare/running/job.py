@@ -20,6 +20,7 @@ from compare.solvers.execute import audit, execute
 from compare.solvers.progress import ProgressRecorder
 from compare.storing.records import RawAnswer, Run, Slot, Usage
 from ealb_core.answers.result import Result, Status
+from ealb_core.garbage import without_garbage_collection
 from ealb_core.model.errors import InputError, quote
 from ealb_core.model.instance import Instance
 from ealb_core.model.limits import MB
@@ -133,6 +134,7 @@ def _failure(slot: Slot, instance: Instance, cause: str) -> Run:
 
 
 @functools.cache
+@without_garbage_collection()
 def _loaded(spec: str, folder: Path | None) -> tuple[registry.Solver, Code]:
     """The hash is taken along with the import, since the files may change later."""
     solver = registry.load(spec, folder)

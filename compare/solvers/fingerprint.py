@@ -32,11 +32,13 @@ def source_files(*modules: str) -> list[Path]:
         waiting += _files_run_by(module)
         waiting += ROOT.joinpath(*module.split(".")).rglob("*.py")
     found: set[Path] = set()
+    imported: set[str] = set()
     while waiting:
         file = waiting.pop()
         if file not in found:
             found.add(file)
-            for module in _imported_by(file.read_bytes()):
+            for module in set(_imported_by(file.read_bytes())) - imported:
+                imported.add(module)
                 waiting += _files_run_by(module)
     return sorted(found)
 
@@ -55,9 +57,17 @@ def _files_run_by(module: str) -> Iterator[Path]:
 def _imported_by(source: bytes) -> tuple[str, ...]:
     """Each dotted name that the source imports, inside functions too. Some are not modules."""
     names: list[str] = []
-    for node in ast.walk(ast.parse(source)):
+    for node in _statements(ast.parse(source)):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             names += [f"{node.module}.{alias.name}" for alias in node.names]
     return tuple(names)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """What is inside the node, at any depth. Expressions are left out, as none holds an import."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)

@@ -1,10 +1,8 @@
 """`ealb.report`: reporting on stored studies. Nothing here runs a solver or reads an instance."""
 
-import gc
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +10,7 @@ from compare.judging.comparison import Comparison
 from compare.judging.joining import join
 from compare.statistics.groups import find_factors
 from compare.storing.folder import Store
+from ealb_core.garbage import without_garbage_collection
 from ealb_core.model.errors import InputError, InputWarning
 
 Folder = str | os.PathLike[str]
@@ -43,19 +42,7 @@ def report(
     return comparison
 
 
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """The records of a large study are many, and searching them for garbage is time lost."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_garbage_collection()
+@without_garbage_collection()  # the records of a large study are many
 def make_report(
     folders: Sequence[Path],
     out: Path | None,

@@ -156,6 +156,25 @@ def test_at_the_memory_limit_it_answers_as_the_readable_search_does_after_as_man
         assert getattr(compiled, fact) == getattr(readable, fact)
 
 
+@pytest.mark.parametrize("keys", ["rule=llb", "rule=dfllb", "ties=lifo,remember=true"])
+def test_wherever_ctrl_c_comes_it_answers_as_the_readable_search_does_after_as_many_steps(keys):
+    class Stop:
+        def __init__(self, looks):
+            self.looks = looks
+
+        def is_set(self):
+            self.looks -= 1
+            return self.looks < 0
+
+    pairs = dict(pair.split("=") for pair in keys.split(","))
+    for looks in range(30):  # most of them are taken while room is made
+        compiled = search(hard(40), pairs, stop=Stop(looks)).run()
+        assert compiled.message == "interrupted"
+        readable = ealb.solve(hard(40), f"bnb:{keys},steps={compiled.counters['expanded']}")
+        for fact in ("counters", "balance", "lower_bound"):
+            assert getattr(compiled, fact) == getattr(readable, fact)
+
+
 def test_ctrl_c_and_the_time_limit_end_it_with_a_balance_and_a_bound():
     stop, keys = threading.Event(), {"compiled": "true"}
     reports = []

@@ -12,7 +12,7 @@ import numpy as np
 
 from bnb.paper.compiled.layout import INITIAL, LISTED, NONE, SEARCH
 from bnb.paper.compiled.search import advance, least_listed_bound
-from bnb.paper.compiled.storage import Storage
+from bnb.paper.compiled.storage import StoppedError, Storage
 from bnb.paper.greedy import complete
 from bnb.paper.limits import Limits, StepBudget
 from bnb.paper.states import State, Steps
@@ -42,7 +42,7 @@ class CompiledSearch:
     def __init__(self, attempt: Attempt, settings: Settings, budget: StepBudget) -> None:
         self._attempt = attempt
         self._limits = Limits(attempt, budget)
-        self._storage = Storage(attempt.problem, attempt.memory)
+        self._storage = Storage(attempt.problem, attempt.memory, attempt.must_stop)
         self._search = search = np.zeros(1, SEARCH)[0]
         search.cycle = attempt.problem.cycle
         search.unit = search.cycle if attempt.options.objective is Objective.STATIONS else 1
@@ -66,6 +66,8 @@ class CompiledSearch:
                     self._storage.make_room(search)
             except MemoryError:
                 self._attempt.reason = "memory limit"
+                break
+            except StoppedError:
                 break
             advance(self._storage.arrays, search, limits.next_pause, effort)
         limits.spend(int(search.expanded))

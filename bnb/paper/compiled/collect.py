@@ -19,7 +19,7 @@ def collect(arrays: SearchArrays, search: Record, moved: Rows) -> None:
     """Keep the states that are not gone, the selected one, the incumbent, and their ancestors.
 
     `moved` is a zero for each row of `parents` that is in use. It comes to say whether to keep that
-    row, and then has its new number. `rebuild` must be called next.
+    row, and then has its new number. The queues are left empty, for `rebuild`.
     """
     states, parents = arrays.states, arrays.parents
     free = INITIAL
@@ -41,6 +41,9 @@ def collect(arrays: SearchArrays, search: Record, moved: Rows) -> None:
         states[row].parent = moved[states[row].parent]
     search.selected = moved[search.selected]
     search.incumbent = moved[search.incumbent]
+    search.queue_count = 0
+    for k in range(len(arrays.queue_ends)):
+        arrays.queue_ends[k].last = NONE
 
 
 @inner
@@ -60,12 +63,12 @@ def _move_parents(arrays: SearchArrays, moved: Rows) -> int:
 
 
 @entry
-def rebuild(arrays: SearchArrays, search: Record) -> None:
-    """Put each listed state in a queue, and each rival in the table, which is empty."""
-    search.queue_count = 0
-    for k in range(len(arrays.queue_ends)):
-        arrays.queue_ends[k].last = NONE
-    for row in range(INITIAL, search.rows_used):
+def rebuild(arrays: SearchArrays, search: Record, first: int, end: int) -> None:
+    """Put the listed states of some rows in the queues, and the rivals in the table.
+
+    These must so far hold just the rows before `first`.
+    """
+    for row in range(first, end):
         state, later = arrays.states[row], arrays.states[min(row + _AHEAD, search.rows_used - 1)]
         rivals.expect_bucket(arrays, rivals.hash_of(arrays, later))
         if search.dominance:

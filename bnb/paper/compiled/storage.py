@@ -2,13 +2,14 @@
 
 import itertools
 import random
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from bnb.paper.compiled import layout
 from bnb.paper.compiled.collect import collect, rebuild
-from bnb.paper.compiled.layout import BITS, Integers, Record, Records, SearchArrays
+from bnb.paper.compiled.layout import BITS, INITIAL, Integers, Record, Records, SearchArrays
 from ealb_core.model.graph import successors
 from ealb_core.model.numbers import ceil_div
 from ealb_core.solving.problem import Problem
@@ -23,16 +24,22 @@ _CACHE_LINE = 64  # bytes
 _MOST_ROWS = 2**29  # a row number has 32 bits, and so has a hash
 # The system supplies memory only where it is written, so a generous array costs nothing but a copy.
 _GROWTH = 32
+_SLICE = 8192  # rows or buckets, between two looks at the limits
+
+
+class StoppedError(Exception):
+    """A limit or Ctrl-C came while room was being made."""
 
 
 class Storage:
     """The arrays of one search. They start with room for the initial state alone."""
 
-    def __init__(self, problem: Problem, memory: int) -> None:
+    def __init__(self, problem: Problem, memory: int, must_stop: Callable[[], bool]) -> None:
         """`memory` is the bytes that the rows, the queues and the table may take in all."""
         size, after = len(problem.times), successors(problem.before)
         words = ceil_div(size, BITS)
         self._memory = memory
+        self._must_stop = must_stop
         # With one row, its views would have other types, for which Numba would compile again.
         self._parents = np.zeros(2, [("parent", layout.PARENT), ("placed", np.int64, (words,))])
         self._table_space: Records = np.empty(0, np.uint8)
@@ -61,13 +68,14 @@ class Storage:
     def make_room(self, search: Record) -> None:
         """Free the rows that are not needed, and provide new ones.
 
-        Raises `MemoryError` if too few would fit in the limit. The search then stays `full`, and
-        its rows can be read, but not its queues or its table.
+        Raises `MemoryError` if too few would fit in the limit, and `StoppedError` if the search
+        must stop. It then stays `full`, and its rows can be read, but not its queues or its table.
         """
         parents = max(int(search.parents_used), int(search.selected) + 1)
         collect(self.arrays, search, self._zeros(parents, _ROW_NUMBER))
         self._allow_new_rows(search)
-        rebuild(self.arrays, search)
+        for first, end in self._slices(INITIAL, int(search.rows_used)):
+            rebuild(self.arrays, search, first, end)
 
     def _allow_new_rows(self, search: Record) -> None:
         """Provide rows for more states, a parent and a queue for each, and an empty table."""
@@ -104,9 +112,17 @@ class Storage:
         size = count * dtype.itemsize
         self._table_space = _grown(self._table_space, 0, size + _CACHE_LINE, self._memory)
         start = -self._table_space.ctypes.data % _CACHE_LINE
-        zeros = self._table_space[start : start + size]
-        zeros.fill(0)
-        return zeros.view(dtype)
+        zeros = self._table_space[start : start + size].view(dtype)
+        for first, end in self._slices(0, count):
+            zeros[first:end].view(np.uint8).fill(0)
+        return zeros
+
+    def _slices(self, first: int, end: int) -> Iterator[tuple[int, int]]:
+        """The range in parts, since to go through all of a large array takes seconds."""
+        for start in range(first, end, _SLICE):
+            if self._must_stop():
+                raise StoppedError
+            yield start, min(start + _SLICE, end)
 
 
 def _grown(array: Records, used: int, wanted: int, most: int) -> Records:

@@ -103,6 +103,12 @@ def search(instance, keys, **options):
     return CompiledSearch(run, chosen, StepBudget(chosen.steps))
 
 
+def assert_as_readable(stopped, instance, keys, objective):
+    readable = ealb.solve(instance, f"bnb:{keys},steps={stopped.counters['expanded']}", objective)
+    for fact in ("counters", "balance", "lower_bound"):
+        assert getattr(stopped, fact) == getattr(readable, fact)
+
+
 def test_a_depth_first_search_uses_its_rows_again():
     compiled = search(hard(40), {"rule": "lifo", "steps": "200000"})
     assert compiled.run().counters["expanded"] == 200_000
@@ -151,9 +157,7 @@ def test_at_the_memory_limit_it_answers_as_the_readable_search_does_after_as_man
     monkeypatch.setattr(attempt, "_memory_in_use", lambda: 0)
     compiled = search(hard(40), {}, memory_limit=memory_limit, objective=objective).run()
     assert compiled.message == "memory limit"
-    readable = ealb.solve(hard(40), f"bnb:steps={compiled.counters['expanded']}", objective)
-    for fact in ("counters", "balance", "lower_bound"):
-        assert getattr(compiled, fact) == getattr(readable, fact)
+    assert_as_readable(compiled, hard(40), "rule=llb", objective)
 
 
 @pytest.mark.parametrize("keys", ["rule=llb", "rule=dfllb", "ties=lifo,remember=true"])
@@ -170,9 +174,7 @@ def test_wherever_ctrl_c_comes_it_answers_as_the_readable_search_does_after_as_m
     for looks in range(30):  # most of them are taken while room is made
         compiled = search(hard(40), pairs, stop=Stop(looks)).run()
         assert compiled.message == "interrupted"
-        readable = ealb.solve(hard(40), f"bnb:{keys},steps={compiled.counters['expanded']}")
-        for fact in ("counters", "balance", "lower_bound"):
-            assert getattr(compiled, fact) == getattr(readable, fact)
+        assert_as_readable(compiled, hard(40), keys, "stations")
 
 
 def test_ctrl_c_and_the_time_limit_end_it_with_a_balance_and_a_bound():

@@ -75,17 +75,16 @@ class CompiledSearch:
         return self._attempt.result(self._balance().finishes(), self._lower_bound(), counters)
 
     def _list_the_initial_state(self) -> None:
-        """The zero vector."""
+        """The zero vector. The first `make_room` puts it in a queue, as it does any listed row."""
         arrays, search = self._storage.arrays, self._search
         search.remaining = work = sum(self._attempt.problem.times)
         arrays.parents[NONE].end = work
         state = arrays.states[INITIAL]
         state.last = len(self._attempt.problem.times)
         state.status = LISTED
-        arrays.queues[0] = (0, 0, INITIAL)
         search.rows_used = INITIAL + 1
         search.parents_used = INITIAL
-        search.list_size = search.peak_list = search.queue_count = 1
+        search.list_size = search.peak_list = 1
         search.full = True
 
     def _best(self) -> int | None:

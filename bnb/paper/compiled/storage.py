@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -61,9 +61,7 @@ class Storage:
             queue_ends=np.zeros(_QUEUE_ENDS, layout.QUEUE_END),
             buckets=np.zeros(1, layout.BUCKET),
         )
-        for n, earlier in enumerate(problem.before):
-            if not earlier:
-                self.arrays.ready[n // BITS] |= 1 << n % BITS
+        _add_to(self.arrays.ready, (n for n, earlier in enumerate(problem.before) if not earlier))
 
     def make_room(self, search: Record) -> None:
         """Free the rows that are not needed, and provide new ones.
@@ -173,9 +171,14 @@ def _members(problem: Problem, words: int) -> Integers:
     members = np.zeros((len(problem.groups), words), np.int64)
     for g, group in enumerate(problem.groups):
         if group.kind:
-            for n in group.members:
-                members[g, n // BITS] |= 1 << n % BITS
+            _add_to(members[g], group.members)
     return members
+
+
+def _add_to(words: Integers, operations: Iterable[int]) -> None:
+    """Add operations to the set that these words hold."""
+    for n in operations:
+        words[n // BITS] |= 1 << n % BITS
 
 
 def _groups(problem: Problem) -> Records:

@@ -18,7 +18,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import IO, Any
 
 from ealb_core.processes import child_main, pipes, system
@@ -59,7 +59,9 @@ class Child(ABC):
         self, pid: int, pipe: IO[bytes], greeting: bytes, arrived: threading.Event | None = None
     ) -> None:
         self.pid = pid
-        self._messages = SimpleQueue[bytes | None]()
+        # Not a `SimpleQueue`: its `get` waits for ever once a signal handler has outlasted the
+        # timeout, as that of Ctrl-Z does.
+        self._messages = Queue[bytes | None]()
 
         def deliver(message: bytes | None) -> None:
             self._messages.put(message)

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -93,17 +94,20 @@ after_main(solve)
     ],
     ids=["main thread", "another thread"],
 )
-def test_ctrl_z_suspends_the_child_and_fg_resumes_it(tmp_path, code):
+def test_ctrl_z_suspends_the_child_and_fg_resumes_it_and_the_watch_on_its_limits(tmp_path, code):
+    polled = tmp_path / "polled"
     parent = script(code, cwd=tmp_path, process_group=0)
     try:
         # On a busy machine the child can be at work before the parent listens for Ctrl-Z.
-        wait_until(lambda: lines(tmp_path / "pid") and (tmp_path / "polled").exists())
+        wait_until(lambda: lines(tmp_path / "pid") and polled.exists())
         child = int((tmp_path / "pid").read_text())
         for _ in range(2):
             os.killpg(parent.pid, signal.SIGTSTP)
             wait_until(lambda: is_suspended(parent.pid) and is_suspended(child))
+            time.sleep(2 * supervisor._POLL_SECONDS)  # past the end of the parent's present wait
+            polled.unlink()
             os.killpg(parent.pid, signal.SIGCONT)
-            wait_until(lambda: not is_suspended(child))
+            wait_until(lambda: not is_suspended(child) and polled.exists())
         os.kill(child, signal.SIGKILL)
         assert parent.wait() == 0
     finally:

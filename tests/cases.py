@@ -15,9 +15,9 @@ OBJECTIVES = ("stations", "time")
 objectives = st.sampled_from(OBJECTIVES)
 
 
-def sweep(quick, long):
-    """The sizes of a sweep: one for `make test`, and one for `make soak`."""
-    return [quick, pytest.param(long, marks=pytest.mark.soak)]
+def sizes(quick, long, name="count"):
+    """Run a test twice: with `name` at `quick` in `make test`, and at `long` in `make soak`."""
+    return pytest.mark.parametrize(name, [quick, pytest.param(long, marks=pytest.mark.soak)])
 
 
 @st.composite

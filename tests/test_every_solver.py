@@ -21,8 +21,8 @@ from tests.cases import (
     line,
     objectives,
     restricted_instances,
+    sizes,
     small_instances,
-    sweep,
 )
 
 MAIN = ("bnb", "bbr", "cpsat", "mip", "cpsat:model=paper", "mip:model=paper")
@@ -56,7 +56,7 @@ def assert_is_the_optimum(solver, instance, objective):
 
 
 @pytest.mark.parametrize("solver", MAIN + VARIANTS)
-@pytest.mark.parametrize("count", sweep(15, 120))
+@sizes(15, 120)
 def test_matches_the_brute_force(solver, count):
     @settings(max_examples=count)
     @given(instance=small_instances(), objective=objectives)
@@ -67,7 +67,7 @@ def test_matches_the_brute_force(solver, count):
 
 
 @pytest.mark.parametrize("solver", MAIN[1:])
-@pytest.mark.parametrize("count", sweep(8, 60))
+@sizes(8, 60)
 def test_matches_the_brute_force_with_restrictions(solver, count):
     for k, instance in enumerate(restricted_instances("every solver", count, 5)):
         assert_is_the_optimum(solver, instance, OBJECTIVES[k % 2])
@@ -100,7 +100,7 @@ def test_decimal_times_are_exact(solver):
 @pytest.mark.parametrize("solver", ["bbr", "cpsat", "mip", "mip:model=paper", "mip:tighten=false"])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("ticks", [10**6, limits.TICKS])
-@pytest.mark.parametrize("count", sweep(3, 25))
+@sizes(3, 25)
 def test_one_tick_decides_at_the_largest_times(solver, objective, ticks, count):
     for number, small in enumerate(feasible_instances("large", count, 6)):
         longest = max(small.cycle, *(op.time for op in small.operations))

@@ -18,14 +18,9 @@ from bnb.bbr.search.beam import Beam, Effort
 from ealb import Enclave, Instance, Operation
 from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
-from tests.cases import OBJECTIVES, feasible_instances, hard, line
+from tests.cases import OBJECTIVES, feasible_instances, hard, line, sizes
 
 BOUNDLESS = Effort(width=10**5, budget=10**9, memory=2**30)
-
-
-def sizes(quick, long):
-    """Parameter `count`: a small one for each run of the tests, and a large one for the soak."""
-    return pytest.mark.parametrize("count", [quick, pytest.param(long, marks=pytest.mark.soak)])
 
 
 def never():

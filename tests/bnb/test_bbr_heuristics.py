@@ -20,8 +20,8 @@ from ealb_core.solving.problem import Problem
 from instances.generator import Overlay, Shape, generate
 from instances.generator.restrictions import RestrictionCounts
 from tests import oracle
-from tests.bnb.test_bbr import never, reduced, sizes
-from tests.cases import feasible_instances, restricted_instances
+from tests.bnb.test_bbr import never, reduced
+from tests.cases import feasible_instances, restricted_instances, sizes
 
 KINDS = {
     "together": RestrictionCounts(together=12, longest_list=3),
@@ -78,14 +78,15 @@ def test_the_construction_balances_nearly_every_small_line_that_the_brute_force_
 
 @pytest.mark.parametrize("kind", KINDS)
 @sizes(12, 60)
-def test_the_construction_balances_most_generated_lines_and_the_passes_the_others(kind, count):
+def test_the_construction_balances_generated_lines_and_the_passes_the_few_others(kind, count):
     missed = 0
     for instance in generated(kind, count):
         reduction = reduced(instance, timed=False)
         found, _ = constructed(reduction.line, 300)
         missed += not found
         assert checked_stations(instance, reduction, found or any_balance(reduction.line))
-    assert missed <= count // 7
+    # Windows can defeat it. Of 150 lines it misses 2 with windows alone, and 12 of the mixed ones.
+    assert missed <= {"windows": count // 30, "mixed": count // 7}.get(kind, 0)
 
 
 def test_the_repair_balances_a_line_on_which_the_first_round_misses_windows():

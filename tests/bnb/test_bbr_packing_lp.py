@@ -16,8 +16,9 @@ from bnb.bbr.kernel.layout import FULL
 from bnb.bbr.search.scheduler import Search
 from bnb.bbr.threads import ThreadPool
 from ealb import Instance, Operation
-from tests.bnb.test_bbr import never, reduced, sizes
+from tests.bnb.test_bbr import never, reduced
 from tests.bnb.test_bbr_soundness import every_load
+from tests.cases import sizes
 
 
 def heaviest_load(count, cycle):

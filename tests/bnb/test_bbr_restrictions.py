@@ -31,8 +31,8 @@ from bnb.bbr.search.workers import Passes
 from bnb.bbr.threads import ThreadPool
 from ealb import Enclave, Operation
 from tests import oracle
-from tests.bnb.test_bbr import BOUNDLESS, check_both_directions, never, reduced, sizes
-from tests.cases import OBJECTIVES, hard, line, restricted_instances
+from tests.bnb.test_bbr import BOUNDLESS, check_both_directions, never, reduced
+from tests.cases import OBJECTIVES, hard, line, restricted_instances, sizes
 
 
 def restricted(times, after=None, enclaves=(), together=(), apart=(), **fields):

@@ -16,8 +16,8 @@ from bnb.bbr.search.beam import Beam
 from bnb.bbr.search.scheduler import Search
 from ealb import Enclave, Instance, Operation
 from instances.generator import Overlay, Shape, generate
-from tests.bnb.test_bbr import BOUNDLESS, by_the_paper, check_both_directions, never, reduced, sizes
-from tests.cases import line
+from tests.bnb.test_bbr import BOUNDLESS, by_the_paper, check_both_directions, never, reduced
+from tests.cases import line, sizes
 
 
 def every_load(found, apart, first=0, load=(), room=None):

@@ -17,8 +17,8 @@ from ealb import Enclave, Instance, Operation
 from ealb_core.solving.feasibility import why_infeasible
 from ealb_core.solving.problem import Problem
 from tests import oracle
-from tests.bnb.test_bbr import by_the_paper, never, reduced, sizes
-from tests.cases import hard, line, restricted_instances
+from tests.bnb.test_bbr import by_the_paper, never, reduced
+from tests.cases import hard, line, restricted_instances, sizes
 from tests.certificates.lines import with_restrictions
 from tests.planting import plant
 

@@ -20,7 +20,7 @@ from bnb.paper.variants import RULES, Settings
 from ealb_core.solving import attempt
 from ealb_core.solving.attempt import Attempt
 from instances.generator import Overlay, Shape, generate
-from tests.cases import hard, line, small_instances, sweep
+from tests.cases import hard, line, sizes, small_instances
 
 
 def random_keys(rng, most_steps):
@@ -53,7 +53,7 @@ def test_both_searches_have_the_same_counters_balance_and_bound(instance, seed, 
     assert_alike(instance, random_keys(rng, 500), objective, **question)
 
 
-@pytest.mark.parametrize("count", sweep(3, 12))
+@sizes(3, 12)
 @pytest.mark.parametrize("size", [16, 63, 64, 127, 200])
 def test_they_stay_alike_over_several_words_and_while_the_arrays_grow(size, count):
     rng = random.Random(size * count)

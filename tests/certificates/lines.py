@@ -7,8 +7,6 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-import pytest
-
 import ealb
 from certificates import prover
 from certificates.prover.budget import Budget, NoProofError
@@ -27,11 +25,6 @@ from tests import oracle
 OBJECTIVES = ("stations", "time", "cycle")
 # Certificates that every release must verify, each beside the file of its line.
 KEPT = sorted(Path(__file__).parent.glob("format-*/*.json*"))
-
-
-def sizes(quick, long):
-    """The size of a sweep in `make test`, and in `make soak`."""
-    return [quick, pytest.param(long, marks=pytest.mark.soak)]
 
 
 def awkward(rng, most):

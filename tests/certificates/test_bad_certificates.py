@@ -12,8 +12,8 @@ import ealb
 from certificates import files
 from certificates.verifier import clock, states
 from ealb import Enclave, InputError, Instance, Operation
-from tests.cases import line
-from tests.certificates.lines import KEPT, damaged, forged, sizes
+from tests.cases import line, sizes
+from tests.certificates.lines import KEPT, damaged, forged
 
 CHAIN = line(10, [6, 5, 6], {"b": "a", "c": "b"})
 NONSENSE = [
@@ -162,7 +162,7 @@ def outcome(instance, certificate, true):
     return found.verified
 
 
-@pytest.mark.parametrize("count", sizes(50, 400))
+@sizes(50, 400)
 def test_nonsense_anywhere_is_refused_or_unreadable(count):
     rng, outcomes = random.Random(count), set()
     for instance, true, verdict in specimens():
@@ -184,7 +184,7 @@ def inside(certificate, rng):
     return certificate | {"proof": damaged(certificate.get("proof"), rng, NONSENSE)}
 
 
-@pytest.mark.parametrize("count", sizes(30, 250))
+@sizes(30, 250)
 def test_damaged_bytes_are_refused_or_unreadable(tmp_path, count):
     rng, path, outcomes = random.Random(count), tmp_path / "proof.json", set()
     for instance, true, verdict in specimens():

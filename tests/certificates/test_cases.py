@@ -20,8 +20,8 @@ from ealb import Enclave, Options
 from ealb_core.solving.feasibility import why_infeasible
 from tests import oracle
 from tests.bnb.test_bbr_time import crossing
-from tests.cases import line
-from tests.certificates.lines import awkward, damaged, line_for, sizes, unit, with_restrictions
+from tests.cases import line, sizes
+from tests.certificates.lines import awkward, damaged, line_for, unit, with_restrictions
 from tests.planting import plant
 
 
@@ -50,7 +50,7 @@ def optimum(instance, objective):
 
 @pytest.mark.parametrize("restricted", [False, True], ids=["plain", "restricted"])
 @pytest.mark.parametrize("objective", ["stations", "time"])
-@pytest.mark.parametrize("count", sizes(15, 50))
+@sizes(15, 50)
 def test_the_cases_prove_the_optimum_and_no_more(objective, restricted, count):
     rng, proofs = random.Random(count), []
     for _ in range(count):
@@ -218,7 +218,7 @@ def is_fooled_by_any_cuts(instance, rng):
     return ealb.verify(instance, claim(objective, bound, proof)).verified
 
 
-@pytest.mark.parametrize("count", sizes(60, 400))
+@sizes(60, 400)
 def test_no_choice_of_cuts_proves_a_false_claim(count):
     rng, outcomes = random.Random(count), set()
     for _ in range(count):

@@ -12,7 +12,7 @@ from certificates.verifier.weights import StationRoom
 from ealb import Enclave, Instance, Operation
 from instances.generator import Overlay, Shape, generate
 from tests import oracle
-from tests.cases import line
+from tests.cases import line, sizes
 from tests.certificates.lines import (
     OBJECTIVES,
     cases,
@@ -24,7 +24,6 @@ from tests.certificates.lines import (
     halves,
     holds,
     line_for,
-    sizes,
     unit,
 )
 
@@ -37,7 +36,7 @@ def without_balance(certificate):
 
 
 @either
-@pytest.mark.parametrize("count", sizes(10, 35))
+@sizes(10, 35)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_a_bound_raised_by_one_is_refused_however_the_proof_is_bent(objective, count, restricted):
     rng = random.Random(0)
@@ -55,7 +54,7 @@ def test_a_bound_raised_by_one_is_refused_however_the_proof_is_bent(objective, c
 
 
 @either
-@pytest.mark.parametrize("count", sizes(12, 25))
+@sizes(12, 25)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_a_certificate_holds_for_an_easier_line_only_if_its_claim_does(
     objective, count, restricted
@@ -69,14 +68,14 @@ def test_a_certificate_holds_for_an_easier_line_only_if_its_claim_does(
     assert set(outcomes) == {True, False}
 
 
-@pytest.mark.parametrize("count", sizes(25, 120))
+@sizes(25, 120)
 @pytest.mark.parametrize("objective", ["stations", "time"])
 def test_no_rule_lets_a_false_bound_be_proved(objective, count):
     for instance, best in feasible(objective, "forged", count, 9):
         assert not list(forged(instance, objective, best + unit(instance, objective))), instance
 
 
-@pytest.mark.parametrize("count", sizes(20, 70))
+@sizes(20, 70)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_nor_a_false_bound_or_infeasibility_under_restrictions(objective, count):
     for instance in cases(objective, "forged", count, 5, restricted=True):
@@ -86,7 +85,7 @@ def test_nor_a_false_bound_or_infeasibility_under_restrictions(objective, count)
 
 
 @pytest.mark.parametrize("objective", ["stations", "time"])
-@pytest.mark.parametrize("cycle", sizes(20_011, 3_000_017))
+@sizes(20_011, 3_000_017, name="cycle")
 def test_nor_on_sets_of_several_words_and_coarse_times(objective, cycle):
     for seed in range(1 if cycle < 10**6 else 2):
         shape = Shape(70 + 30 * seed, 0.95, ("bimodal", "uniform")[seed % 2], cycle)

@@ -19,7 +19,7 @@ from instances.drafts.reading import Reading
 from instances.generator import Overlay, Shape, generate
 from instances.sets import read_set
 from tests import oracle
-from tests.cases import hard, line
+from tests.cases import hard, line, sizes
 from tests.certificates.lines import (
     KEPT,
     OBJECTIVES,
@@ -28,12 +28,11 @@ from tests.certificates.lines import (
     feasible,
     forged,
     halves,
-    sizes,
 )
 
 
 @pytest.mark.parametrize("restricted", [False, True], ids=["plain", "restricted"])
-@pytest.mark.parametrize("count", sizes(18, 45))
+@sizes(18, 45)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_the_brute_forces_answer_is_certified(objective, count, restricted):
     for instance in cases(objective, "true", count, 5, restricted):
@@ -42,7 +41,7 @@ def test_the_brute_forces_answer_is_certified(objective, count, restricted):
         assert (found.verified, found.lower_bound, found.value) == (True, best, best), instance
 
 
-@pytest.mark.parametrize("count", sizes(25, 50))
+@sizes(25, 50)
 @pytest.mark.parametrize("objective", ["stations", "time"])
 def test_a_search_from_either_end_is_a_proof(objective, count):
     swept = 0
@@ -54,7 +53,7 @@ def test_a_search_from_either_end_is_a_proof(objective, count):
     assert swept > 1
 
 
-@pytest.mark.parametrize("count", sizes(20, 40))
+@sizes(20, 40)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_and_so_it_is_under_restrictions(objective, count):
     for instance in cases(objective, "sweeps", count, 5, restricted=True):

@@ -19,7 +19,7 @@ from compare.solvers import execute, registry
 from ealb import InputError, Options
 from formulations.backends import dialects, highs, mip, pulp_adapter
 from tests import oracle
-from tests.cases import OBJECTIVES, feasible_instances, hard, line
+from tests.cases import OBJECTIVES, feasible_instances, hard, line, sizes
 
 OTHERS = ["cbc", "glpk", "scip", "cylp", "gurobi", "cplex", "xpress"]
 LOOSE = line(10, [6, 6, 4, 4])  # 3 stations in the input order, and 2 at best
@@ -45,7 +45,7 @@ def no_litter(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("backend", OTHERS)
-@pytest.mark.parametrize("count", [2, pytest.param(12, marks=pytest.mark.soak)])
+@sizes(2, 12)
 def test_each_back_end_matches_the_brute_force_in_silence(backend, count, no_litter, capfd):
     solver = spec(backend, "tighten=false,seed=2147483647")
     for number, instance in enumerate(feasible_instances("others", count, 5)):

@@ -15,7 +15,7 @@ from formulations import pipeline
 from formulations.linear import Model, StoppedError, labels
 from formulations.models.catalog import build
 from formulations.settings import ModelSettings
-from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances
+from tests.cases import OBJECTIVES, feasible_instances, hard, line, restricted_instances, sizes
 
 MODELS = ("station", "paper")
 LOOSE = [f"{name}:model={model},tighten=false" for name in ("cpsat", "mip") for model in MODELS]
@@ -46,7 +46,7 @@ def test_the_starting_balance_satisfies_every_row(kind, objective, tighten):
 
 @pytest.mark.parametrize("solver", ["cpsat", "mip", NATIVE, *LOOSE[::2]])
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("count", [5, pytest.param(20, marks=pytest.mark.soak)])
+@sizes(5, 20)
 def test_matches_the_papers_algorithm_beyond_the_brute_force(in_process, solver, objective, count):
     for instance in feasible_instances(f"{solver} {count}", count, 10):
         result = ealb.solve(instance, solver, objective)

@@ -15,7 +15,7 @@ from formulations.models.paper import PaperModel
 from formulations.models.station import StationModel
 from formulations.prepare import model_data, windows
 from tests import oracle
-from tests.cases import OBJECTIVES, line, restricted_instances
+from tests.cases import OBJECTIVES, line, restricted_instances, sizes
 from tests.formulations.test_models import optimum_of_file
 from tests.validation.planting import edit
 
@@ -40,7 +40,7 @@ def answer(instance, solver, objective="stations"):
     return result.value if result.proved and not result.failure else result.message
 
 
-@pytest.mark.parametrize("count", [6, pytest.param(24, marks=pytest.mark.soak)])
+@sizes(6, 24)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_each_model_matches_the_brute_force_under_each_objective(solver, count):
     for number, instance in enumerate(restricted_instances(solver, count, 5)):

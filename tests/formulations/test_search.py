@@ -19,7 +19,7 @@ from formulations.models.cuts import capacity_cuts
 from formulations.prepare import model_data
 from formulations.prepare.dual_feasible import DualFeasibleBound
 from tests import oracle
-from tests.cases import feasible_instances, line
+from tests.cases import feasible_instances, line, sizes
 
 pytestmark = pytest.mark.usefixtures("in_process")
 
@@ -60,7 +60,7 @@ def end_of_best_balance(instance, kind, most):
 
 
 @pytest.mark.parametrize("kind", ["native", "station"])
-@pytest.mark.parametrize("count", [20, pytest.param(100, marks=pytest.mark.soak)])
+@sizes(20, 100)
 def test_a_model_without_a_start_holds_the_optimum_and_nothing_better(kind, count):
     for instance in [*crowded(count), *feasible_instances("cold", count // 5, 5)]:
         best = int(oracle.shortest_time(instance) // instance.tick)

@@ -16,7 +16,7 @@ from formulations.linear import Model
 from formulations.models.paper import PaperModel
 from formulations.prepare.model_data import ModelData
 from tests import oracle
-from tests.cases import line
+from tests.cases import line, sizes
 from tests.validation.faults import PLANTS
 
 CYCLE, STATIONS = 3, 3
@@ -103,7 +103,7 @@ def agree(instance, *, disjunctive):
 
 
 @pytest.mark.parametrize("disjunctive", [True, False], ids=["cpsat", "mip"])
-@pytest.mark.parametrize("count", [24, pytest.param(60, marks=pytest.mark.soak)])
+@sizes(24, 60)
 def test_the_rows_hold_every_valid_balance_and_nothing_else(count, disjunctive):
     for instance in tiny_lines(count, count):
         assert agree(instance, disjunctive=disjunctive), instance

@@ -48,6 +48,31 @@ def solve():
 threading.Thread(target=solve).start()
 """
 
+AFTER_A_FORK = """
+import os, random, signal
+import ealb, highspy
+from instances.generator import Overlay, Shape, generate
+
+line = generate(Shape(70, 0.4, "middle", 1000), Overlay(), random.Random(0))
+before = ealb.solve(line)
+model = highspy.Highs()
+model.silent()
+model.setOptionValue("threads", 4)
+model.minimize(model.addIntegral(1, 3))
+if os.fork() == 0:
+    signal.alarm(120)  # only so that a failing test ends
+    after = ealb.solve(line)
+    print(after.status, after.counters == before.counters, flush=True)
+    os._exit(0)
+os.wait()
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+def test_it_solves_in_a_fork_of_a_program_whose_own_highs_has_threads():
+    child = subprocess.run([sys.executable, "-c", AFTER_A_FORK], capture_output=True, text=True)
+    assert child.stdout == "optimal True\n", child.stderr
+
 
 def test_it_solves_in_a_thread_that_outlives_the_main_one():
     command = [sys.executable, "-c", AFTER_THE_MAIN_THREAD]

@@ -8,8 +8,8 @@ Operations of equal time and equal conflicts are of one **kind**. The LP has a r
 and a column for each load, which is a row of kinds filled up with NONE.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import highspy
 import numpy as np
@@ -18,7 +18,9 @@ from numpy.typing import NDArray
 from bnb.bbr.kernel.layout import FULL, NONE, STRADDLES, Integers, Weights
 from bnb.bbr.kernel.pricing import heaviest_loads
 from bnb.bbr.reduce.line import Line, as_words
+from bnb.bbr.threads import ThreadPool
 
+T = TypeVar("T")
 Reals = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
@@ -44,14 +46,27 @@ _PRIMAL, _DUAL = 4, 1
 _MOST_PIVOTS = 100_000
 
 
-@contextmanager
-def own_scheduler() -> Iterator[None]:
-    """Reset HiGHS's threads around our models, as it refuses a count other than its first run's."""
-    highspy.Highs.resetGlobalScheduler(True)
+def with_own_scheduler(job: Callable[[], T]) -> T:
+    """Do a job that solves our LPs, without disturbing the caller's own use of HiGHS.
+
+    HiGHS keeps a scheduler for each thread that calls it, and refuses a model that asks for another
+    number of workers. If the caller's scheduler has several, the job goes to a new thread. Ending
+    them instead would crash or hang in a forked process, where they no longer exist.
+    """
+    if _empty_lp().run() == highspy.HighsStatus.kError:
+        with ThreadPool(1) as pool:
+            return pool.submit(job).result()
     try:
-        yield
+        return job()
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+def _empty_lp() -> highspy.Highs:
+    lp = highspy.Highs()
+    for option, value in _OPTIONS.items():
+        lp.setOptionValue(option, value)
+    return lp
 
 
 class Items:
@@ -158,9 +173,7 @@ class ColumnGeneration:
         self._row = np.full(items.kinds, NONE)
         self._row[self._kinds] = range(len(self._kinds))
         self._demand = np.zeros(len(present))
-        self._lp = highspy.Highs()
-        for option, value in _OPTIONS.items():
-            self._lp.setOptionValue(option, value)
+        self._lp = _empty_lp()
         rows = len(self._kinds)
         self._lp.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, [], [], [])
         self._method = _PRIMAL
@@ -304,10 +317,10 @@ class BinPackingLP:
         They hold for any set of operations, but give nothing to those without demand.
         """
         present = (demand > 0) & self._rigid
-        with own_scheduler():
-            lp = ColumnGeneration(self._items, present, start / FULL)
-            lp.set_demand(demand * present)
-            self._generate(lp, int(present.sum()), must_stop or self._must_stop)
+        lp = ColumnGeneration(self._items, present, start / FULL)
+        lp.set_demand(demand * present)
+        size = int(present.sum())
+        with_own_scheduler(lambda: self._generate(lp, size, must_stop or self._must_stop))
         self.cost = lp.cost
         found = lp.whole_weights()
         return found if demand @ found > demand @ start else start

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 
-from bnb.bbr.bound.packing_lp import Items, own_scheduler, value_of
+from bnb.bbr.bound.packing_lp import Items, value_of, with_own_scheduler
 from bnb.bbr.dive.front import Front
 from bnb.bbr.dive.rest import EPSILON, RestLP
 from bnb.bbr.kernel.layout import CLOSES, OPENS
@@ -64,15 +64,18 @@ class Diver:
         self._must_stop, until = must_stop, self.spent + _SLICE
         if self._dive is None or stations - self._left_out < self._stations:
             self._stations, self._dive = stations - self._left_out, self._descend()
-        with own_scheduler():
-            try:
-                while self.spent < until and not must_stop():
-                    next(self._dive)
-            except StopIteration as ended:
-                self._dive = None
-                found = self._parts.sequence(self._front.stations()) if ended.value else None
-                self._retreat()
-                return found
+        return with_own_scheduler(lambda: self._go_on(until))
+
+    def _go_on(self, until: int) -> list[int] | None:
+        assert self._dive
+        try:
+            while self.spent < until and not self._must_stop():
+                next(self._dive)
+        except StopIteration as ended:
+            self._dive = None
+            found = self._parts.sequence(self._front.stations()) if ended.value else None
+            self._retreat()
+            return found
         return None
 
     def _descend(self) -> Generator[None, None, bool]:

@@ -12,6 +12,7 @@ from compare.judging.comparison import Comparison
 from compare.judging.paper import Agreement, agreements
 from compare.judging.verdicts import Verdict
 from compare.running.host import isolated
+from compare.running.local import sharing_hosts
 from compare.solvers import registry
 from ealb.messages import say
 from ealb_core.model.errors import printable
@@ -34,9 +35,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     registry.load("bnb:compiled=true").warm_up(say)
 
     passed = []
-    for study in STUDIES:
-        comparison = studies.run(study, given.out, options)
-        passed.append(_show(_conclusion(study, comparison), comparison.strict_failures))
+    with sharing_hosts():
+        for study in STUDIES:
+            comparison = studies.run(study, given.out, options)
+            passed.append(_show(_conclusion(study, comparison), comparison.strict_failures))
     passed.append(_show(*_try_the_variants()))
     print(f"\nThe validation {'passes' if all(passed) else 'FAILS'}.")
     folders = ", ".join(f"{study.folder}/" for study in STUDIES if study.folder)

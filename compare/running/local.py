@@ -1,8 +1,9 @@
 """Runs on this machine: one host process for each job that may run at a time."""
 
 import threading
-from collections.abc import Generator, Iterable
-from typing import Self, TypeVar
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
+from typing import TypeVar
 
 from compare.running.host import POLL_SECONDS, Host, Task
 
@@ -16,10 +17,8 @@ class LocalPool:
         self._arrived = threading.Event()
         self._hosts = [Host(self._arrived) for _ in range(size)]
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
+        """End the hosts, and any runs under way. A later task starts its host again."""
         for host in self._hosts:
             host.close()
 
@@ -40,3 +39,38 @@ class LocalPool:
                     busy.remove(host)
                     idle.append(host)
                     yield record
+
+
+_shared: dict[int, LocalPool] | None = None  # by size, inside `sharing_hosts`
+
+
+@contextmanager
+def sharing_hosts() -> Iterator[None]:
+    """Inside the `with` block, each study takes over the hosts of the one before.
+
+    That saves the seconds in which a host imports the solvers. The studies must run one after
+    another, and no solver's code may change between them.
+    """
+    global _shared
+    outer, _shared = _shared, {}
+    try:
+        yield
+    finally:
+        for pool in _shared.values():
+            pool.close()
+        _shared = outer
+
+
+@contextmanager
+def pool_of(size: int) -> Iterator[LocalPool]:
+    """A pool for one study. Its hosts end with the `with` block, unless they are shared."""
+    if _shared is None:
+        with closing(LocalPool(size)) as pool:
+            yield pool
+        return
+    pool = _shared.setdefault(size, LocalPool(size))
+    try:
+        yield pool
+    except BaseException:  # a run may be under way
+        pool.close()
+        raise

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from compare.judging.comparison import Comparison
 from compare.running import certifying, environment
 from compare.running.host import Task
-from compare.running.local import LocalPool
+from compare.running.local import LocalPool, pool_of
 from compare.running.objective import objective_of, settled, subject_of
 from compare.running.participants import Participant, participant
 from compare.running.request import StudyRequest
@@ -198,7 +198,7 @@ class _Study:
 
 def local_pool(
     solvers: Collection[Participant], jobs: int, say: Callable[[str], None]
-) -> LocalPool:
+) -> AbstractContextManager[LocalPool]:
     """A pool on this machine, with any one-time compilation done."""
     threads = max(solver.threads for solver in solvers)
     if jobs * threads > environment.cores():
@@ -209,4 +209,4 @@ def local_pool(
         warnings.warn(text, InputWarning, stacklevel=2)
     for solver in solvers:
         solver.warm_up(say)
-    return LocalPool(jobs)
+    return pool_of(jobs)

@@ -6,10 +6,12 @@ import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 import ealb
 from compare.running import environment
+from compare.running.local import pool_of, sharing_hosts
 from compare.storing.folder import Store
 from tests.cases import line
 from tests.processes import is_alive, lines, start, wait_until
@@ -100,6 +102,22 @@ def test_each_run_has_a_process_of_its_own_and_its_costs_recorded(tmp_path):
     assert 0 < run.result.seconds <= run.usage.wall_seconds
     assert run.usage.cpu_seconds > 0
     assert run.result.counters["expanded"] == 2
+
+
+def test_studies_share_a_host_until_one_is_broken_off_or_the_sharing_ends():
+    def host_of_a_study():
+        ealb.compare(PAIR, "bnb")
+        [host] = set(psutil.Process().children()) - others
+        return host
+
+    others = set(psutil.Process().children())
+    with sharing_hosts():
+        assert (first := host_of_a_study()) == host_of_a_study()
+        with pytest.raises(KeyboardInterrupt), pool_of(1):
+            raise KeyboardInterrupt
+        assert not first.is_running()
+        second = host_of_a_study()
+    assert not second.is_running()
 
 
 @pytest.mark.usefixtures("new_hosts")
